@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(isalhg_ml LANGUAGES CXX)
+
+option(ISALHG_WERROR "Treat warnings as errors" OFF)
+option(ISALHG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(PYBIND11_FINDPYTHON ON)
+find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+if(NOT MSVC)
+  add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ISALHG_WERROR}>:-Werror>)
+endif()
+if(ISALHG_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB language_sources CONFIGURE_DEPENDS csrc/language/*.cpp)
+add_library(language STATIC ${language_sources})
+target_include_directories(language PUBLIC csrc)
+
+function(add_extension name)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  pybind11_add_module(${name} NO_EXTRAS ${sources})
+  target_link_libraries(${name} PRIVATE language Threads::Threads)
+  install(TARGETS ${name} DESTINATION isalhg_ml)
+endfunction()
+
+add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp csrc/bindings/core*.cpp)
+if(EXISTS ${CMAKE_SOURCE_DIR}/csrc/bindings/tracker.cpp)
+  add_extension(_tracker csrc/tracker/*.cpp csrc/bindings/tracker.cpp)
+endif()

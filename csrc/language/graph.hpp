@@ -1,0 +1,34 @@
+// A hypergraph as the user gave it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "language/lists.hpp"
+
+namespace isalhg {
+
+struct Graph {
+  int num_nodes = 0;
+  Lists edges;  // Each is sorted and not empty.
+  // Indices into `label_names`, or empty when no node (or no edge) has a label.
+  std::vector<int> node_labels, edge_labels;
+  // Sorted, so that comparing indices compares names. The empty name stands for no label.
+  std::vector<std::string> label_names;
+
+  int node_label(int node) const { return node_labels.empty() ? 0 : node_labels[node]; }
+  int edge_label(int edge) const { return edge_labels.empty() ? 0 : edge_labels[edge]; }
+
+  // Ends the edge whose members were just pushed to `edges.items`, in any order, with repeats.
+  void close_edge();
+  // One name for each node and edge; either list may be empty.
+  void set_labels(const std::vector<std::string>& nodes, const std::vector<std::string>& edge_names);
+};
+
+// The first edge of each set of edges with equal members and equal label.
+void find_distinct_edges(const Graph& graph, std::vector<int>& distinct);
+
+// Whether renaming each node v of `a` to image[v] gives `b`. Duplicate edges count once.
+bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image);
+
+}  // namespace isalhg

@@ -1,0 +1,50 @@
+// Many lists of ints in two flat arrays.
+#pragma once
+
+#include <vector>
+
+namespace isalhg {
+
+struct Span {
+  const int* first;
+  const int* last;
+
+  const int* begin() const { return first; }
+  const int* end() const { return last; }
+  int size() const { return static_cast<int>(last - first); }
+  int operator[](int index) const { return first[index]; }
+};
+
+template <class T>
+int size_of(const T& container) {
+  return static_cast<int>(container.size());
+}
+
+struct Lists {
+  std::vector<int> offsets{0};
+  std::vector<int> items;
+
+  int size() const { return size_of(offsets) - 1; }
+  Span operator[](int list) const {
+    return {items.data() + offsets[list], items.data() + offsets[list + 1]};
+  }
+  void clear() {
+    offsets.resize(1);
+    items.clear();
+  }
+  // Ends the list made of the items pushed since the last call.
+  void close() { offsets.push_back(size_of(items)); }
+
+  // Becomes `count` lists. `each(add)` calls add(list, item) for all items, and is run twice.
+  template <class Each>
+  void fill(int count, Each each) {
+    offsets.assign(count + 2, 0);
+    each([&](int list, int) { ++offsets[list + 2]; });
+    for (int list = 2; list <= count + 1; ++list) offsets[list] += offsets[list - 1];
+    items.resize(offsets.back());
+    each([&](int list, int item) { items[offsets[list + 1]++] = item; });
+    offsets.pop_back();
+  }
+};
+
+}  // namespace isalhg

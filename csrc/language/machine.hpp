@@ -1,0 +1,50 @@
+// The interpreter: a ring of nodes, pointers into it, and the edges inserted so far.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "language/graph.hpp"
+#include "language/instruction.hpp"
+
+namespace isalhg {
+
+class Machine {
+ public:
+  Machine() { start_component(); }
+
+  // Fails only past a size limit.
+  void run(Instruction instruction);
+
+  int num_nodes() const { return size_of(next_); }
+  int next(int node) const { return next_[node]; }
+  int previous(int node) const { return previous_[node]; }
+  // The node under pointer `index`, counted from 1.
+  int pointer(int index) const {
+    return index <= size_of(pointers_) ? pointers_[index - 1] : start_;
+  }
+  // One edge for each V and C, duplicates included: a label that follows may yet tell them apart.
+  const Lists& insertions() const { return graph_.edges; }
+
+  Graph result(const std::vector<std::string>& label_names, bool drop_singletons) const;
+
+ private:
+  static constexpr int kNoLabel = -1;
+
+  void start_component();
+  int& moving_pointer(int index);
+  void insert_edge(int pointers, int new_nodes);
+
+  std::vector<int> next_, previous_;
+  std::vector<int> pointers_;  // Pointers past the end have not moved from `start_`.
+  int start_ = 0;
+  Graph graph_;
+  std::vector<int> node_labels_, edge_labels_;  // Grown when a label arrives.
+  int next_to_label_ = 0;  // Node labels go to the nodes of the last V or `.`, in order.
+  bool edge_awaits_label_ = false;
+  int64_t pointers_read_ = 0;
+};
+
+Graph decode(const Program& program, bool drop_singletons);
+
+}  // namespace isalhg

@@ -1,0 +1,84 @@
+"""Hypergraphs as strings for machine learning."""
+
+import importlib
+import pkgutil
+from typing import TYPE_CHECKING, Any
+
+# Run from a checkout, this folder hides the installed package, which has the compiled modules.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from isalhg_ml.codec import (
+    decode,
+    decode_batch,
+    encode,
+    encode_batch,
+    is_isomorphic,
+    isomorphism,
+    node_order,
+    to_paper_form,
+)
+from isalhg_ml.errors import (
+    BudgetError,
+    InputError,
+    IsalHGError,
+    IsalHGWarning,
+    LimitError,
+    ValidationError,
+)
+from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.interop import as_hypergraph
+
+if TYPE_CHECKING:
+    from isalhg_ml.dataset import build_dataset, verify_dataset
+    from isalhg_ml.formats import read, write
+    from isalhg_ml.sources import generate, sample_network
+    from isalhg_ml.tokenizer import Tokenizer
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "BudgetError",
+    "Hypergraph",
+    "InputError",
+    "IsalHGError",
+    "IsalHGWarning",
+    "LimitError",
+    "Tokenizer",
+    "ValidationError",
+    "as_hypergraph",
+    "build_dataset",
+    "decode",
+    "decode_batch",
+    "encode",
+    "encode_batch",
+    "generate",
+    "is_isomorphic",
+    "isomorphism",
+    "node_order",
+    "read",
+    "sample_network",
+    "to_paper_form",
+    "verify_dataset",
+    "write",
+]
+
+# These need numpy, pyarrow or tokenizers, so they load on first use.
+_MODULE_OF = {
+    "Tokenizer": "tokenizer",
+    "build_dataset": "dataset",
+    "verify_dataset": "dataset",
+    "read": "formats",
+    "write": "formats",
+    "generate": "sources",
+    "sample_network": "sources",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,110 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_ARITY: int
+MAX_NODES: int
+MAX_INCIDENCES: int
+MAX_INSTRUCTIONS: int
+DEFAULT_BUDGET: int
+
+class Graph:
+    """Immutable and picklable. Members are sorted; duplicate edges are still there."""
+
+    @property
+    def num_nodes(self) -> int: ...
+    @property
+    def num_edges(self) -> int: ...
+    @property
+    def max_arity(self) -> int: ...
+    @property
+    def is_labelled(self) -> bool: ...
+    def edges(self) -> tuple[tuple[int, ...], ...]: ...
+    def node_labels(self) -> list[str] | None: ...
+    def edge_labels(self) -> list[str] | None: ...
+    def with_labels(self, nodes: Sequence[str] | None, edges: Sequence[str] | None) -> Graph:
+        """A copy with these spelled labels."""
+
+def graph_from_edges(
+    edges: object, num_nodes: int | None
+) -> tuple[Graph, tuple[int, ...] | None] | None:
+    """From lists, tuples or sets of plain ints; None for anything else, or an empty edge.
+
+    Without `num_nodes` the ids are numbered in ascending order, and come back too unless they
+    are 0..n-1.
+    """
+
+def graphs_from_arrays(
+    num_nodes: NDArray[np.integer],
+    num_edges: NDArray[np.integer],
+    arities: NDArray[np.integer],
+    members: NDArray[np.integer],
+) -> list[Graph]:
+    """Many graphs at once: two counts a graph, then every edge's size, then every member."""
+
+class Encodings:
+    """What `encode_batch` gives, one entry an input. A failed input has an empty text."""
+
+    def texts(self) -> list[str]: ...
+    def failures(self) -> dict[int, Exception]: ...
+    def merged_edges(self) -> NDArray[np.int64]: ...
+    def lengths(self) -> NDArray[np.int64]:
+        """Instructions in each text, label tokens included."""
+
+    def first_unproved(
+        self, texts: Sequence[str], graphs: Sequence[Graph], workers: int
+    ) -> int | None:
+        """Decode each text and compare it with its graph under the encoder's node map.
+
+        Failed inputs are passed over.
+        """
+
+def encode(graph: Graph, scheme: str, seed: int | None, budget: int) -> tuple[str, int]:
+    """The string, and how many duplicate edges were merged."""
+
+def node_order(graph: Graph, scheme: str, seed: int | None, budget: int) -> list[int]: ...
+def encode_batch(
+    graphs: Sequence[Graph],
+    scheme: str,
+    seeds: NDArray[np.uint64] | None,
+    budget: int,
+    workers: int,
+) -> Encodings:
+    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`."""
+
+def decode(text: str, drop_singletons: bool) -> Graph: ...
+def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...
+def isomorphism(a: Graph, b: Graph) -> list[int] | None: ...
+def normalise(text: str) -> str:
+    """Any accepted spelling of a string, as instructions joined by one space."""
+
+def to_paper_form(text: str) -> str: ...
+
+class Vocabulary:
+    """Token ids for whole instructions. Not picklable: keep the pieces."""
+
+    def __init__(self, pieces: Sequence[str], end_id: int) -> None:
+        """`pieces[id]` is one or more instructions, or "" for a special token."""
+
+    def encode_batch(
+        self, texts: Sequence[str], workers: int
+    ) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+        """All ids end to end, without specials, and each text's offset (one more than texts).
+
+        Takes the fewest tokens, and among those the longest last token, as a Unigram model with
+        equal scores does. An instruction that has no piece raises `InputError` with the
+        attributes `instruction` (its text) and `index` (of the text).
+        """
+
+    def decode(self, ids: Sequence[int] | NDArray[np.integer]) -> str:
+        """Stops at the first end token, skips other specials, refuses ids out of range."""
+
+    def first_mismatch(
+        self,
+        ids: NDArray[np.integer],
+        offsets: NDArray[np.integer],
+        texts: Sequence[str],
+        workers: int,
+    ) -> int | None:
+        """The first row whose ids do not decode to exactly its text."""

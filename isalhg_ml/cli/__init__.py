@@ -1,0 +1,80 @@
+"""The `isalhg-ml` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from isalhg_ml import __version__
+from isalhg_ml.errors import IsalHGError
+
+_COMMANDS = {
+    "build": "build a Hugging Face dataset from files, folders or generators",
+    "encode": "print one string for each hypergraph",
+    "decode": "turn strings back into hypergraphs",
+    "verify": "re-check a dataset's checksums, rows, class ids and splits",
+    "draw": "draw hypergraphs, or the machine step by step",
+    "train": "train the reference model on a dataset",
+    "sample": "generate hypergraphs with a trained model",
+    "evaluate": "score generated hypergraphs against a dataset",
+}
+_TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors"}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except MemoryError:
+        return _fail("out of memory")
+    except ModuleNotFoundError as error:
+        if error.name not in _TRAIN_EXTRA:
+            raise
+        return _fail(f'this needs {error.name}: in the checkout, run pip install ".[train]"')
+    except (IsalHGError, OSError) as error:
+        return _fail(str(error))
+
+
+def _run(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="isalhg-ml", description="Hypergraphs as strings for machine learning."
+    )
+    parser.add_argument("--version", action="version", version=f"isalhg-ml {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter
+        )
+        # Only the chosen command is imported, to keep start-up short.
+        if argv[:1] == [name]:
+            module = importlib.import_module(f"{__name__}.{name}")
+            command.description = module.__doc__
+            # An abbreviation that works today would break when a later flag shares its prefix.
+            command.allow_abbrev = False
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    return arguments.run(arguments) or 0
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"isalhg-ml: warning: {message}", file=sys.stderr)
+
+
+def _fail(message: str, status: int = 1) -> int:
+    print(f"isalhg-ml: error: {message}", file=sys.stderr)
+    return status
