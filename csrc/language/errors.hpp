@@ -22,14 +22,14 @@ constexpr int kMaxNodes = 10'000'000;
 constexpr int kMaxIncidences = 100'000'000;
 constexpr int kMaxInstructions = 200'000'000;
 
-[[noreturn]] inline void refuse_past_limit(int limit, const char* what) {
+inline std::string past_limit(int limit, const char* what) {
   std::string digits = std::to_string(limit);
   for (int at = static_cast<int>(digits.size()) - 3; at > 0; at -= 3) digits.insert(at, ",");
-  throw LimitError("past the limit of " + digits + " " + what);
+  return "past the limit of " + digits + " " + what;
 }
 
 inline void check_limit(int64_t value, int limit, const char* what) {
-  if (value > limit) refuse_past_limit(limit, what);
+  if (value > limit) throw LimitError(past_limit(limit, what));
 }
 
 }  // namespace isalhg

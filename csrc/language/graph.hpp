@@ -22,7 +22,8 @@ struct Graph {
   // Ends the edge whose members were just pushed to `edges.items`, in any order, with repeats.
   void close_edge();
   // One name for each node and edge; either list may be empty.
-  void set_labels(const std::vector<std::string>& nodes, const std::vector<std::string>& edge_names);
+  void set_labels(const std::vector<std::string>& nodes,
+                  const std::vector<std::string>& edge_names);
 };
 
 // The first edge of each set of edges with equal members and equal label.

@@ -11,6 +11,8 @@ namespace isalhg {
 
 class Machine {
  public:
+  static constexpr int kNoLabel = -1;
+
   Machine() { start_component(); }
 
   // Fails only past a size limit.
@@ -25,14 +27,20 @@ class Machine {
   }
   // One edge for each V and C, duplicates included: a label that follows may yet tell them apart.
   const Lists& insertions() const { return graph_.edges; }
+  // Indices into the program's label names, or kNoLabel.
+  int node_label(int node) const {
+    return node < size_of(node_labels_) ? node_labels_[node] : kNoLabel;
+  }
+  int insertion_label(int index) const {
+    return index < size_of(edge_labels_) ? edge_labels_[index] : kNoLabel;
+  }
 
   Graph result(const std::vector<std::string>& label_names, bool drop_singletons) const;
 
  private:
-  static constexpr int kNoLabel = -1;
-
   void start_component();
   int& moving_pointer(int index);
+  void count_pointers(int count);
   void insert_edge(int pointers, int new_nodes);
 
   std::vector<int> next_, previous_;
@@ -45,6 +53,7 @@ class Machine {
   int64_t pointers_read_ = 0;
 };
 
+Machine execute(const Program& program);
 Graph decode(const Program& program, bool drop_singletons);
 
 }  // namespace isalhg

@@ -1,0 +1,127 @@
+#include "language/graph.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <string_view>
+
+#include "language/errors.hpp"
+
+namespace isalhg {
+namespace {
+
+// An open-addressing set of a graph's edges, keyed by members and label.
+class EdgeSet {
+ public:
+  static constexpr int kAbsent = -1;
+
+  explicit EdgeSet(const Graph& graph) : graph_(graph) {
+    while ((size_t{1} << bits_) < 2 * static_cast<size_t>(graph.edges.size())) ++bits_;
+    slots_.assign(size_t{1} << bits_, kAbsent);
+  }
+
+  bool insert(int edge) {
+    int& found = slot(graph_.edges[edge], graph_.edge_label(edge));
+    if (found != kAbsent) return false;
+    found = edge;
+    return true;
+  }
+
+  int& slot(Span members, int label) {
+    uint64_t hash = label;
+    for (int node : members) hash = (hash + (hash >> 29) + node + 1) * 0x9E3779B97F4A7C15;
+    for (size_t at = hash >> (64 - bits_);; at = (at + 1) & (slots_.size() - 1)) {
+      const int edge = slots_[at];
+      if (edge == kAbsent) return slots_[at];
+      const Span other = graph_.edges[edge];
+      if (graph_.edge_label(edge) == label &&
+          std::equal(members.begin(), members.end(), other.begin(), other.end())) {
+        return slots_[at];
+      }
+    }
+  }
+
+ private:
+  const Graph& graph_;
+  int bits_ = 4;
+  std::vector<int> slots_;
+};
+
+bool any_named(const std::vector<std::string>& names) {
+  return std::any_of(names.begin(), names.end(), [](const auto& name) { return !name.empty(); });
+}
+
+}  // namespace
+
+void Graph::close_edge() {
+  auto& items = edges.items;
+  const auto first = items.begin() + edges.offsets.back();
+  if (std::adjacent_find(first, items.end(), std::greater_equal<>()) != items.end()) {
+    std::sort(first, items.end());
+    items.erase(std::unique(first, items.end()), items.end());
+  }
+  check_limit(size_of(items) - edges.offsets.back(), kMaxArity, "nodes in one edge");
+  check_limit(size_of(items), kMaxIncidences, "incidences");
+  edges.close();
+}
+
+void Graph::set_labels(const std::vector<std::string>& nodes,
+                       const std::vector<std::string>& edge_names) {
+  std::map<std::string_view, int> index;
+  for (const auto* names : {&nodes, &edge_names}) {
+    if (!any_named(*names)) continue;
+    for (const auto& name : *names) index.try_emplace(name);
+  }
+  label_names.clear();
+  for (auto& [name, id] : index) {
+    id = size_of(label_names);
+    label_names.emplace_back(name);
+  }
+  const auto indices = [&](const std::vector<std::string>& names) {
+    std::vector<int> ids;
+    if (!any_named(names)) return ids;
+    for (const auto& name : names) ids.push_back(index[name]);
+    return ids;
+  };
+  node_labels = indices(nodes);
+  edge_labels = indices(edge_names);
+}
+
+void find_distinct_edges(const Graph& graph, std::vector<int>& distinct) {
+  EdgeSet seen(graph);
+  distinct.clear();
+  distinct.reserve(graph.edges.size());
+  for (int edge = 0; edge < graph.edges.size(); ++edge) {
+    if (seen.insert(edge)) distinct.push_back(edge);
+  }
+}
+
+bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image) {
+  if (a.num_nodes != b.num_nodes || size_of(image) != a.num_nodes ||
+      a.label_names != b.label_names || a.node_labels.empty() != b.node_labels.empty() ||
+      a.edge_labels.empty() != b.edge_labels.empty()) {
+    return false;
+  }
+  std::vector<char> hit(b.num_nodes);
+  for (int node = 0; node < a.num_nodes; ++node) {
+    if (hit[image[node]]++ || a.node_label(node) != b.node_label(image[node])) return false;
+  }
+  EdgeSet targets(b);
+  int unmatched = 0;
+  for (int edge = 0; edge < b.edges.size(); ++edge) unmatched += targets.insert(edge);
+  hit.assign(b.edges.size(), 0);
+  std::vector<int> members;
+  for (int edge = 0; edge < a.edges.size(); ++edge) {
+    members.clear();
+    for (int node : a.edges[edge]) members.push_back(image[node]);
+    std::sort(members.begin(), members.end());
+    const int found =
+        targets.slot({members.data(), members.data() + members.size()}, a.edge_label(edge));
+    if (found == EdgeSet::kAbsent) return false;
+    unmatched -= !hit[found];
+    hit[found] = 1;
+  }
+  return unmatched == 0;
+}
+
+}  // namespace isalhg
