@@ -1,0 +1,109 @@
+"""A vocabulary as the two files that `transformers.AutoTokenizer` loads, and back."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
+
+FORMAT_VERSION = 1
+MODEL_FILE = "tokenizer.json"
+CONFIG_FILE = "tokenizer_config.json"
+
+_SPACE = "\u2581"
+# Equal scores make Unigram take the fewest tokens. A power of two adds up exactly, and a small
+# one keeps a cut inside an instruction, which costs a fixed penalty of 10, from ever paying off.
+_SCORE = -(2.0**-10)
+
+
+def render(pieces: Sequence[str], scheme: str) -> dict[str, bytes]:
+    """The content of each file, by name."""
+    config = {
+        "tokenizer_class": "PreTrainedTokenizerFast",
+        "pad_token": SPECIALS[PAD_ID],
+        "bos_token": SPECIALS[BOS_ID],
+        "eos_token": SPECIALS[EOS_ID],
+        "unk_token": SPECIALS[UNK_ID],
+        "model_input_names": ["input_ids", "attention_mask"],
+        # The clean-up would glue `.` to the instruction before it.
+        "clean_up_tokenization_spaces": False,
+        "isalhg_format_version": FORMAT_VERSION,
+        "isalhg_scheme": scheme,
+    }
+    return {
+        MODEL_FILE: (_pipeline(pieces[len(SPECIALS) :]).to_str(pretty=True) + "\n").encode(),
+        CONFIG_FILE: (json.dumps(config, indent=2) + "\n").encode(),
+    }
+
+
+def load(folder: str | os.PathLike[str]) -> tuple[list[str], str]:
+    """The saved tokens after the specials, in id order, and the scheme."""
+    config = _read_json(folder, CONFIG_FILE)
+    version = config.get("isalhg_format_version")
+    if type(version) is not int:
+        raise InputError(f"{folder}: {CONFIG_FILE} is not from an isalhg-ml tokenizer")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{folder}: the tokenizer has format version {version}, and this isalhg-ml reads up "
+            f"to {FORMAT_VERSION}; upgrade isalhg-ml"
+        )
+    saved = _read_json(folder, MODEL_FILE)
+    try:
+        vocab = saved["model"]["vocab"]
+        if isinstance(vocab, dict):
+            token_of = {index: token for token, index in vocab.items()}
+            vocab = [(token_of[index], None) for index in range(len(vocab))]
+        tokens = [token.replace(_SPACE, " ").strip() for token, _ in vocab]
+        added = {token["content"] for token in saved["added_tokens"]}
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError(f"{folder}: {MODEL_FILE} has no readable vocabulary") from None
+    if tuple(tokens[: len(SPECIALS)]) != SPECIALS or not added <= set(SPECIALS):
+        raise InputError(f"{folder}: the special tokens are not {', '.join(SPECIALS)}")
+    return tokens[len(SPECIALS) :], str(config.get("isalhg_scheme"))
+
+
+def _pipeline(pieces: Sequence[str]) -> Any:
+    import tokenizers
+    from tokenizers import decoders, models, normalizers, pre_tokenizers, processors
+
+    if " " in pieces[-1]:
+        tokens = [*SPECIALS, *(_SPACE + piece.replace(" ", _SPACE) for piece in pieces)]
+        pipeline = tokenizers.Tokenizer(models.Unigram([(t, _SCORE) for t in tokens], UNK_ID))
+        pipeline.normalizer = normalizers.Sequence(
+            [normalizers.Strip(), normalizers.Replace(tokenizers.Regex(r"\s+"), " ")]
+        )
+        pipeline.pre_tokenizer = pre_tokenizers.Metaspace(_SPACE, split=False)
+        pipeline.decoder = decoders.Metaspace(_SPACE, split=False)
+    else:
+        vocab = {token: index for index, token in enumerate([*SPECIALS, *pieces])}
+        pipeline = tokenizers.Tokenizer(models.WordLevel(vocab, SPECIALS[UNK_ID]))
+        pipeline.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
+    pipeline.add_special_tokens(list(SPECIALS))
+    bos, eos = SPECIALS[BOS_ID], SPECIALS[EOS_ID]
+    pipeline.post_processor = processors.TemplateProcessing(
+        single=f"{bos} $A {eos}",
+        pair=f"{bos} $A {eos} {bos} $B {eos}",
+        special_tokens=[(bos, BOS_ID), (eos, EOS_ID)],
+    )
+    return pipeline
+
+
+def _read_json(folder: str | os.PathLike[str], name: str) -> dict[str, Any]:
+    from fsspec.core import url_to_fs
+
+    filesystem, root = url_to_fs(os.fspath(folder))
+    try:
+        content = json.loads(filesystem.cat_file(f"{root}/{name}"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"{folder} has no {name}; give the folder of a dataset, a model or a saved tokenizer"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{folder}: {name} is not valid JSON: {error}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{folder}: {name} is not a JSON object")
+    return content
