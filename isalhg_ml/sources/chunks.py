@@ -1,0 +1,162 @@
+"""Sources as a stream of chunks: bounded pieces of work that any process can load."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from isalhg_ml import formats
+from isalhg_ml.errors import InputError
+from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.records import BadRecord, Record
+from isalhg_ml.sources import filters, generators
+from isalhg_ml.sources.listing import is_name, listed
+from isalhg_ml.sources.options import SourceOptions
+from isalhg_ml.sources.randomness import checked_seed
+from isalhg_ml.sources.samplers import Network
+from isalhg_ml.sources.sizes import CHUNK_RECORDS, CHUNK_SIZE
+
+
+class Batch(NamedTuple):
+    records: list[Record]
+    bad: list[BadRecord]
+    filtered: Counter[str]
+    """How many inputs were left out, by reason."""
+
+
+class Chunk(Protocol):
+    """Picklable. The same sources, options and seed always give the same chunks."""
+
+    def load(self) -> Batch: ...
+
+
+def open_chunks(sources: Any, options: SourceOptions, seed: int) -> Iterator[Chunk]:
+    """`sources` is one or a list of paths and generator specs, or an iterable of hypergraphs."""
+    items, seed = listed(sources), checked_seed(seed)
+    if options.sampler is None:
+        return _input_chunks(items, options, seed)
+    whole = SourceOptions(options.read, options.largest_component, options.multiplicity)
+    return _sample_chunks(_input_chunks(items, whole, seed), options, seed)
+
+
+@dataclass(frozen=True)
+class _Stored:
+    records: list[Record]
+    bad: list[BadRecord]
+    options: SourceOptions
+
+    def load(self) -> Batch:
+        return _filtered(self.records, self.bad, self.options)
+
+
+@dataclass(frozen=True)
+class _Generated:
+    spec: str
+    seed: int
+    start: int
+    stop: int
+    options: SourceOptions
+
+    def load(self) -> Batch:
+        records = generators.parse(self.spec).records(self.seed, self.start, self.stop)
+        return _filtered(records, [], self.options)
+
+
+@dataclass(frozen=True)
+class _Sampled:
+    network: Network
+    origin: Record
+    name: str
+    seed: int
+    start: int
+    stop: int
+
+    def load(self) -> Batch:
+        try:
+            samples = self.network.draw(self.seed, self.start, self.stop)
+        except InputError as error:
+            return Batch([], [_bad(self.origin.source, error)], Counter())
+        records = [Record(h, f"{self.name}#{i}") for i, h in enumerate(samples, self.start)]
+        if self.start == 0:
+            # What was left out of the network is reported once, with its first sample.
+            records[0] = records[0]._replace(ignored=self.origin.ignored)
+        return Batch(records, [], Counter())
+
+
+def _filtered(records: list[Record], bad: list[BadRecord], options: SourceOptions) -> Batch:
+    if options == SourceOptions(options.read):
+        return Batch(list(records), list(bad), Counter())
+    batch = Batch([], list(bad), Counter())
+    for record in records:
+        record = filters.transformed(record, options)
+        if reason := filters.reason_to_leave_out(record.hypergraph, options):
+            batch.filtered[reason] += 1
+        else:
+            batch.records.append(record)
+    return batch
+
+
+def _input_chunks(items: Iterable[Any], options: SourceOptions, seed: int) -> Iterator[Chunk]:
+    runs = itertools.groupby(enumerate(items), lambda item: generators.is_generator(item[1]))
+    for generated, run in runs:
+        if generated:
+            for _, spec in run:
+                for start, stop in generators.parse(spec).spans():
+                    yield _Generated(spec, seed, start, stop, options)
+        else:
+            records = (record for place, item in run for record in _records(place, item, options))
+            yield from _stored_chunks(records, options)
+
+
+def _records(place: int, item: Any, options: SourceOptions) -> Iterable[Record | BadRecord]:
+    if is_name(item):
+        return formats.read_records(item, options.read)
+    source = f"iterable#{place}"
+    try:
+        return [Record(as_hypergraph(item), source)]
+    except InputError as error:
+        return [_bad(source, error)]
+
+
+def _stored_chunks(
+    records: Iterable[Record | BadRecord], options: SourceOptions
+) -> Iterator[Chunk]:
+    chunk, size = _Stored([], [], options), 0
+    for record in records:
+        if isinstance(record, BadRecord):
+            chunk.bad.append(record)
+        else:
+            chunk.records.append(record)
+            graph = record.hypergraph._graph
+            # One wide edge overstates the incidences, so the estimate is capped at a usual arity.
+            size += graph.num_nodes + graph.num_edges * min(graph.max_arity, 10)
+        if size >= CHUNK_SIZE or len(chunk.records) + len(chunk.bad) >= CHUNK_RECORDS:
+            yield chunk
+            chunk, size = _Stored([], [], options), 0
+    if chunk.records or chunk.bad:
+        yield chunk
+
+
+def _sample_chunks(inputs: Iterable[Chunk], options: SourceOptions, seed: int) -> Iterator[Chunk]:
+    numbers = itertools.count()
+    for chunk in inputs:
+        batch = chunk.load()
+        if batch.bad:
+            yield _Stored([], batch.bad, options)
+        for record in batch.records:
+            try:
+                network = Network(record.hypergraph, options, next(numbers))
+            except InputError as error:
+                yield _Stored([], [_bad(record.source, error)], options)
+                continue
+            origin = filters.noting(record, network.ignored)
+            name = f"{record.source} {options.sampler}:seed={seed}"
+            for start, stop in network.spans():
+                yield _Sampled(network, origin, name, seed, start, stop)
+
+
+def _bad(source: str, error: InputError) -> BadRecord:
+    return BadRecord(source, f"{source}: {error}")

@@ -1,0 +1,15 @@
+"""How much goes into one chunk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+CHUNK_RECORDS = 4096
+CHUNK_SIZE = 1_000_000
+"""Nodes and incidences."""
+
+
+def spans(count: int, size: float) -> Iterator[tuple[int, int]]:
+    """Cut `count` hypergraphs of about `size` nodes and incidences each into chunks."""
+    step = max(1, min(CHUNK_RECORDS, int(CHUNK_SIZE / size)))
+    return ((start, min(start + step, count)) for start in range(0, count, step))
