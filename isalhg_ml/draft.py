@@ -1,0 +1,125 @@
+"""A hypergraph as files and other libraries give it: any ids, attributes, and parts to ignore."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, NamedTuple
+
+from isalhg_ml import _core
+from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, METADATA_KEY, Hypergraph
+from isalhg_ml.labels import Label
+
+Attributes = Mapping[str, Any]
+
+
+class Parsed(NamedTuple):
+    hypergraph: Hypergraph
+    ignored: Mapping[str, int]
+    """Counts of what was left out, by plural noun."""
+
+
+@dataclass
+class Draft:
+    """`nodes` need hold only those that are isolated or have attributes."""
+
+    edges: Mapping[Any, Collection[Hashable]]
+    nodes: Mapping[Any, Attributes] = field(default_factory=dict)
+    edge_attributes: Mapping[Any, Attributes] = field(default_factory=dict)
+    metadata: Attributes = field(default_factory=dict)
+    target: Any = None
+    ignored: Counter[str] = field(default_factory=Counter)
+
+    def finish(self, node_label: str | None, edge_label: str | None) -> Parsed:
+        """Number the nodes, take the named attributes as labels, and count what is left out."""
+        ours = self.metadata.get(METADATA_KEY)
+        ours = ours if isinstance(ours, Mapping) else {}
+        node_label = node_label or (LABEL_ATTRIBUTE if ours.get("node-labels") else None)
+        edge_label = edge_label or (LABEL_ATTRIBUTE if ours.get("edge-labels") else None)
+
+        edges = {name: members for name, members in self.edges.items() if len(members)}
+        if max(map(len, edges.values()), default=0) > _core.MAX_ARITY:
+            raise LimitError(f"an edge is past the limit of {_core.MAX_ARITY:,} members")
+        ids = list(dict.fromkeys(chain(self.nodes, chain.from_iterable(edges.values()))))
+        if all(isinstance(node, int) for node in ids):
+            ids.sort()
+        index = {node: place for place, node in enumerate(ids)}
+        rows = [[index[node] for node in members] for members in edges.values()]
+        numbered = Hypergraph(
+            rows,
+            num_nodes=len(ids),
+            node_labels=_labels("node", node_label, ids, self.nodes),
+            edge_labels=_labels("edge", edge_label, edges, self.edge_attributes),
+        )
+
+        ignored = self.ignored.copy()
+        ignored["empty edges"] += len(self.edges) - len(edges)
+        ignored["repeated members"] += sum(map(len, rows)) - sum(map(len, map(set, rows)))
+        for label, table in ((node_label, self.nodes), (edge_label, self.edge_attributes)):
+            if label != "weight":
+                ignored["weights"] += sum("weight" in attributes for attributes in table.values())
+        node_ids = None if ids == list(range(len(ids))) else tuple(ids)
+        target = ours.get("target") if self.target is None else self.target
+        return Parsed(Hypergraph._wrap(numbered._graph, node_ids, target), +ignored)
+
+
+def as_label(value: Any) -> Label:
+    """An attribute's value as a label. Whole floats are integers; other floats become text."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return None if math.isnan(value) else int(value) if value.is_integer() else repr(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    raise InputError(f"{shown(value)} cannot be a label, which is one string or number")
+
+
+def refuse_direction(ignore_direction: bool) -> None:
+    if not ignore_direction:
+        raise InputError(
+            "the hypergraph is directed, and strings hold no direction; to join each edge's "
+            "head and tail, pass --ignore-direction (ignore_direction=True)"
+        )
+
+
+def missing_attribute(kind: str, name: str, present: Iterable[object]) -> InputError:
+    names = sorted(set(map(shown, present)))[:20]
+    choice = f"choose from {', '.join(names)}" if names else f"the {kind}s here have no attributes"
+    return InputError(f"no {kind} has the attribute {name!r} (--{kind}-label); {choice}")
+
+
+def describe_counts(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{noun} ({count:,})" for noun, count in sorted(counts.items()))
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60
+_SHORT.maxlevel = 2
+
+
+def shown(value: object) -> str:
+    """A user's value for a message: short, with control characters escaped."""
+    return _SHORT.repr(value)
+
+
+def _labels(
+    kind: str, name: str | None, ids: Collection[Any], table: Mapping[Any, Attributes]
+) -> list[Label] | None:
+    if name is None or not ids:
+        return None
+    if not any(name in attributes for attributes in table.values()):
+        raise missing_attribute(kind, name, chain.from_iterable(table.values()))
+    labels = []
+    for item in ids:
+        try:
+            labels.append(as_label(table.get(item, {}).get(name)))
+        except InputError as error:
+            raise InputError(f"{kind} {shown(item)}, attribute {name!r}: {error}") from None
+    return labels

@@ -1,0 +1,127 @@
+"""From a file's bytes to blocks of text: compression, encodings and line ends."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO, Any
+
+from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.formats import limits
+
+_BLOCK = 1 << 18
+_DECOMPRESSORS: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_NOT_TEXT = {
+    rb"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or pipe it in through zstdcat",
+    rb"\x1f\x8b": "compressed twice; unpack it once",
+    rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive; unpack it and give the folder",
+    rb"\x80[\x02-\x05]": "a pickle, which is never loaded because it can run code",
+    rb"PAR1\x15": "Parquet, which is read only from an uncompressed file named *.parquet",
+}
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def text_blocks(stream: IO[bytes], encoding: str | None) -> Iterator[str]:
+    """The text, with "\\n" line ends. Bytes that are not in the encoding become lone surrogates."""
+    blocks = _byte_blocks(stream)
+    first = next(blocks, b"")
+    for magic, what in _NOT_TEXT.items():
+        if re.match(magic, first):
+            raise InputError(f"the file is {what}")
+    encoding = _encoding_of(first, encoding)
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(encoding)("surrogateescape"), translate=True
+    )
+    for block in chain([first], blocks, [b""]):
+        try:
+            text = decoder.decode(block, final=not block)
+        except UnicodeError:
+            raise InputError(
+                f"the file is cut short or is not {encoding}; name its encoding with --encoding"
+            ) from None
+        if "\0" in text:
+            raise InputError("the file is binary, not text: it has NUL bytes")
+        # Joined files have byte-order marks in the middle too, and DOS ends a file with Ctrl-Z.
+        yield text.replace("\ufeff", "").replace("\x1a", "")
+
+
+def _encoding_of(start: bytes, given: str | None) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if given is not None:
+        return given
+    # Without a mark, UTF-16 shows in the zero byte of each ASCII character.
+    even, odd = start[:1024:2], start[1:1024:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) * 2 > len(zeros) and others.count(0) * 10 < len(others):
+            return encoding
+    return "utf-8"
+
+
+class _Replayed(io.RawIOBase):
+    """A stream with its first bytes put back, since pipes cannot seek. Counts what it gives."""
+
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start, self._rest = io.BytesIO(start), rest
+        self.given = 0
+
+    def read(self, size: int = -1) -> bytes:
+        size = min(size, 1 << 13)  # Small reads keep the count close to what was really used.
+        data = self._start.read(size) or self._rest.read(size)
+        self.given += len(data)
+        return data
+
+
+def _byte_blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    block = stream.read(_BLOCK)
+    for magic, decompressor in _DECOMPRESSORS.items():
+        if re.match(magic, block):
+            yield from _expanded(_Replayed(block, stream), decompressor)
+            return
+    while block:
+        yield block
+        # A short read is the end; a terminal would wait for a second Ctrl-D.
+        block = stream.read(_BLOCK) if len(block) == _BLOCK else b""
+
+
+def _expanded(packed: _Replayed, decompressor: Any) -> Iterator[bytes]:
+    size = 0
+    held: list[bytes] = []
+    try:
+        with decompressor(packed) as stream:
+            while block := stream.read(_BLOCK):
+                size += len(block)
+                held.append(block)
+                # Suspect blocks wait unparsed, so a bomb is refused at the decompressor's speed.
+                if size <= packed.given * limits.MAX_EXPANSION:
+                    yield from held
+                    held.clear()
+                elif size > limits.ALWAYS_EXPANDED:
+                    raise LimitError(
+                        f"the file expands past the limit of {limits.MAX_EXPANSION} times its "
+                        "compressed size; if it is sound, decompress it first"
+                    )
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the compressed data is damaged or cut short ({error})") from None
+    yield from held

@@ -1,0 +1,135 @@
+"""A hypergraph as plain JSON, in and out: a list of edges, or an object that has one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import chain
+from typing import Any
+
+from isalhg_ml.draft import Draft, Parsed, refuse_direction, shown
+from isalhg_ml.errors import InputError
+from isalhg_ml.formats.limits import check_counts
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, Hypergraph
+
+EDGE_KEYS = ("edges", "hyperedges")
+_WEIGHT_KEYS = ("weights", "edge_weights", "node_weights")
+
+
+def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
+    listed = next(record[key] for key in EDGE_KEYS if key in record)
+    edges, ignored = edge_table(listed, bool(record.get("directed")), options)
+    nodes = _declared_nodes(record, edges)
+    node_key = _label_key(record, "node", options.node_label)
+    edge_key = _label_key(record, "edge", options.edge_label)
+    for key in _WEIGHT_KEYS:
+        if key not in (node_key, edge_key) and isinstance(record.get(key), list | dict):
+            ignored["weights"] += len(record[key])
+
+    node_attributes: dict[Any, dict[str, Any]] = {node: {} for node in nodes or ()}
+    if node_key:
+        if nodes is None:
+            nodes = _implied_nodes(record[node_key], edges, node_key)
+        node_attributes = _attribute_table(record, node_key, nodes)
+    draft = Draft(
+        edges,
+        node_attributes,
+        _attribute_table(record, edge_key, list(edges)) if edge_key else {},
+        target=record.get("target"),
+        ignored=ignored,
+    )
+    return draft.finish(node_key, edge_key)
+
+
+def plain_record(h: Hypergraph) -> dict[str, Any]:
+    record: dict[str, Any] = {"num_nodes": h.num_nodes, "edges": h.edges}
+    if h._node_ids is not None:
+        edges = [members for members, _ in h._edges_with_attributes()]
+        record = {"nodes": h.node_ids, "edges": edges}
+    extras = {"node_labels": h.node_labels, "edge_labels": h.edge_labels, "target": h.target}
+    return record | {key: value for key, value in extras.items() if value is not None}
+
+
+def edge_table(
+    listed: Any, directed: bool, options: ReadOptions
+) -> tuple[dict[Any, list[Any]], Counter[str]]:
+    """Checked members by edge name. A directed edge may be the pair [tail, head]."""
+    if not isinstance(listed, list | dict):
+        raise InputError(f"expected edges, as [[0, 1, 2], [2, 3]], found {shown(listed)}")
+    edges = dict(listed.items() if isinstance(listed, dict) else enumerate(listed))
+    ignored: Counter[str] = Counter()
+    if directed:
+        refuse_direction(options.ignore_direction)
+        ignored["directions"] = len(edges)
+    for name, members in edges.items():
+        if directed and isinstance(members, list) and all(type(m) is list for m in members):
+            members = list(chain.from_iterable(members))
+        edges[name] = _ids(members, f"edge {name!r}")
+    return edges, ignored
+
+
+def _ids(values: Any, what: str) -> list[Any]:
+    if not isinstance(values, list):
+        raise InputError(f"{what} is {shown(values)}, not a list of nodes")
+    if set(map(type, values)) <= {int, str}:
+        return values
+    for value in values:
+        if type(value) not in (int, str) and not (type(value) is float and value.is_integer()):
+            raise InputError(f"{what}: the node id {shown(value)} is not a string or an integer")
+    return [value if isinstance(value, str) else int(value) for value in values]
+
+
+def _declared_nodes(record: dict[str, Any], edges: dict[Any, list[Any]]) -> list[Any] | None:
+    count = record.get("num_nodes")
+    if count is not None:
+        if type(count) is not int:
+            raise InputError(f"'num_nodes' is {shown(count)}, not a whole number")
+        check_counts(nodes=count)
+    if record.get("nodes") is not None:
+        nodes = _ids(record["nodes"], "'nodes'")
+        if len(set(nodes)) < len(nodes):
+            raise InputError("'nodes' lists a node twice")
+        if count not in (None, len(nodes)):
+            raise InputError(f"'num_nodes' is {count}, but 'nodes' lists {len(nodes)}")
+        _check_members(edges, set(nodes), "in 'nodes'")
+        return nodes
+    if count is None:
+        return None
+    _check_members(edges, range(count), f"from 0 to {count - 1}, as 'num_nodes' requires")
+    return list(range(count))
+
+
+def _implied_nodes(labels: Any, edges: dict[Any, list[Any]], key: str) -> list[Any]:
+    if isinstance(labels, list):
+        expected = f"from 0 to {len(labels) - 1}; list the ids that {key!r} follows in 'nodes'"
+        _check_members(edges, range(len(labels)), expected)
+        return list(range(len(labels)))
+    return list(dict.fromkeys(chain.from_iterable(edges.values())))
+
+
+def _check_members(edges: dict[Any, list[Any]], nodes: set[Any] | range, expected: str) -> None:
+    for name, members in edges.items():
+        for member in members:
+            if member not in nodes:
+                raise InputError(f"edge {shown(name)}: {shown(member)} is not a node {expected}")
+
+
+def _label_key(record: dict[str, Any], kind: str, asked: str | None) -> str | None:
+    """Our own key is read unasked, and stands for the attribute "label"."""
+    if asked is not None and (asked != LABEL_ATTRIBUTE or f"{kind}_labels" not in record):
+        if asked not in record:
+            keys = ", ".join(map(shown, list(record)[:20]))
+            raise InputError(f"there is no key {asked!r} (--{kind}-label); the keys are {keys}")
+        return asked
+    return f"{kind}_labels" if record.get(f"{kind}_labels") is not None else None
+
+
+def _attribute_table(record: dict[str, Any], key: str, ids: list[Any]) -> dict[Any, dict[str, Any]]:
+    values = record[key]
+    if isinstance(values, dict):
+        if unknown := values.keys() - set(map(str, ids)):
+            raise InputError(f"{key!r} has a label for {shown(min(unknown))}, which is no id here")
+        values = [values.get(str(item)) for item in ids]
+    if not isinstance(values, list) or len(values) != len(ids):
+        raise InputError(f"{key!r} must be a list of {len(ids)} labels, or map ids to labels")
+    return {item: {key: value} for item, value in zip(ids, values, strict=True)}
