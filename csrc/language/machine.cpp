@@ -10,16 +10,10 @@ void Machine::run(Instruction instruction) {
   switch (instruction.op) {
     case Op::kWait:
       break;
-    case Op::kRetreat: {
-      int& node = moving_pointer(instruction.i);
-      node = previous_[node];
+    case Op::kRetreat:
+    case Op::kAdvance:
+      move(instruction.i, instruction.op == Op::kAdvance);
       break;
-    }
-    case Op::kAdvance: {
-      int& node = moving_pointer(instruction.i);
-      node = next_[node];
-      break;
-    }
     case Op::kGrow:
     case Op::kConnect:
       insert_edge(instruction.i, instruction.j);
@@ -50,12 +44,9 @@ void Machine::start_component() {
   edge_awaits_label_ = false;
 }
 
-int& Machine::moving_pointer(int index) {
-  if (index > size_of(pointers_)) {
-    count_pointers(index - size_of(pointers_));
-    pointers_.resize(index, start_);
-  }
-  return pointers_[index - 1];
+void Machine::wake_pointers(int count) {
+  count_pointers(count - size_of(pointers_));
+  pointers_.resize(count, start_);
 }
 
 // Aliased pointers add no incidence, yet cost time: a short string must not run for hours.
@@ -81,6 +72,41 @@ void Machine::insert_edge(int pointers, int new_nodes) {
   }
   graph_.close_edge();
   edge_awaits_label_ = true;
+}
+
+void Machine::mark(Instruction instruction, Mark& mark) const {
+  mark.start = start_;
+  mark.next_to_label = next_to_label_;
+  mark.node_labels = size_of(node_labels_);
+  mark.edge_labels = size_of(edge_labels_);
+  mark.edge_awaits_label = edge_awaits_label_;
+  mark.pointers_read = pointers_read_;
+  if (instruction.op == Op::kComponent) mark.pointers = pointers_;
+}
+
+void Machine::undo(Instruction instruction, const Mark& mark) {
+  if (instruction.op == Op::kGrow || instruction.op == Op::kConnect) {
+    for (int node = 0; node < instruction.j; ++node) remove_last_node();
+    graph_.edges.offsets.pop_back();
+    graph_.edges.items.resize(graph_.edges.offsets.back());
+  } else if (instruction.op == Op::kComponent) {
+    remove_last_node();
+    pointers_ = mark.pointers;
+  }
+  start_ = mark.start;
+  next_to_label_ = mark.next_to_label;
+  node_labels_.resize(mark.node_labels);
+  edge_labels_.resize(mark.edge_labels);
+  edge_awaits_label_ = mark.edge_awaits_label;
+  pointers_read_ = mark.pointers_read;
+}
+
+void Machine::remove_last_node() {
+  const int before = previous_.back(), after = next_.back();
+  next_[before] = after;
+  previous_[after] = before;
+  next_.pop_back();
+  previous_.pop_back();
 }
 
 Graph Machine::result(const std::vector<std::string>& label_names, bool drop_singletons) const {

@@ -17,8 +17,28 @@ class Machine {
 
   // Fails only past a size limit.
   void run(Instruction instruction);
+  // `run` for Pi and Ni, inline for loops that try many moves. The opposite move takes it back.
+  void move(int index, bool forward) {
+    if (index > size_of(pointers_)) wake_pointers(index);
+    int& node = pointers_[index - 1];
+    node = forward ? next_[node] : previous_[node];
+  }
+
+  // What `undo` needs to take back an instruction other than a move.
+  struct Mark {
+    int start, next_to_label, node_labels, edge_labels;
+    bool edge_awaits_label;
+    int64_t pointers_read;
+    std::vector<int> pointers;  // Only before `.`, which forgets them.
+  };
+  // Call before `run(instruction)`. Instructions are undone last first.
+  void mark(Instruction instruction, Mark& mark) const;
+  void undo(Instruction instruction, const Mark& mark);
 
   int num_nodes() const { return size_of(next_); }
+  int ring_size() const { return num_nodes() - start_; }
+  bool is_connected() const { return start_ == 0; }
+  bool edge_awaits_label() const { return edge_awaits_label_; }
   int next(int node) const { return next_[node]; }
   int previous(int node) const { return previous_[node]; }
   // The node under pointer `index`, counted from 1.
@@ -39,7 +59,8 @@ class Machine {
 
  private:
   void start_component();
-  int& moving_pointer(int index);
+  void wake_pointers(int count);
+  void remove_last_node();
   void count_pointers(int count);
   void insert_edge(int pointers, int new_nodes);
 

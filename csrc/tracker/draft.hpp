@@ -1,0 +1,75 @@
+// A hypergraph being written: the machine, and the distinct edges at each node.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "language/machine.hpp"
+
+namespace isalhg {
+
+// The hash of a set of nodes is the sum of these. Sets with equal 64-bit hashes count as equal.
+inline uint64_t hash_node(int node) {
+  uint64_t bits = (static_cast<uint64_t>(node) + 1) * 0x9E3779B97F4A7C15;
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+  return bits ^ (bits >> 31);
+}
+
+class Draft {
+ public:
+  struct Mark {
+    Machine::Mark machine;
+    bool last_is_duplicate;
+  };
+
+  Draft() : incident_(1) {}
+
+  void run(Instruction instruction);
+  // As in Machine: a move is undone by the opposite move, all else by `mark` and `undo`.
+  void move(int index, bool forward) { machine_.move(index, forward); }
+  void mark(Instruction instruction, Mark& mark) const;
+  void undo(Instruction instruction, const Mark& mark);
+
+  const Machine& machine() const { return machine_; }
+  // The counts are those of the decoded hypergraph, so duplicates are left out.
+  int num_edges() const { return num_edges_; }
+  int num_incidences() const { return num_incidences_; }
+  int degree(int node) const { return size_of(incident_[node]); }
+  // Indices into `machine().insertions()`.
+  const std::vector<int>& edges_at(int node) const { return incident_[node]; }
+  bool last_is_duplicate() const { return last_is_duplicate_; }
+
+  // The edges that have one set of members.
+  struct Copies {
+    int count = 0;
+    bool has_label = false;  // Whether one of them has the label that was asked about.
+  };
+  Copies copies(int member, uint64_t hash, int label) const {
+    Copies found;
+    for (int edge : incident_[member]) {
+      if (hashes_[edge] != hash) continue;
+      ++found.count;
+      found.has_label |= label_of(edge) == label;
+    }
+    return found;
+  }
+  Copies copies_of_last(int label) const {
+    return copies(machine_.insertions().items.back(), hashes_.back(), label);
+  }
+
+ private:
+  int last_edge() const { return size_of(hashes_) - 1; }
+  int label_of(int edge) const { return std::max(machine_.insertion_label(edge), 0); }
+  void link_last();
+  void unlink_last();
+
+  Machine machine_;
+  std::vector<std::vector<int>> incident_;  // Never shrinks, so that trials do not allocate.
+  std::vector<uint64_t> hashes_;
+  int num_edges_ = 0, num_incidences_ = 0;
+  bool last_is_duplicate_ = false;
+};
+
+}  // namespace isalhg

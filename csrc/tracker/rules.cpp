@@ -1,0 +1,130 @@
+#include "tracker/rules.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "language/errors.hpp"
+
+namespace isalhg {
+namespace {
+
+constexpr int kMaxPlanSize = 100'000'000;
+
+bool is_under_earlier(const Machine& machine, int node, int pointer) {
+  for (int earlier = 1; earlier < pointer; ++earlier) {
+    if (machine.pointer(earlier) == node) return true;
+  }
+  return false;
+}
+
+// Pointer k passes at most k - 1 earlier pointers before it finds a free node.
+int64_t worst_spread(int64_t pointers) { return pointers * (pointers - 1) / 2; }
+
+// Moves that are enough to put the first `pointers` on distinct nodes. Advancing the first aliased
+// pointer lowers it. The ring must have that many nodes.
+int64_t spread(const Machine& machine, int pointers) {
+  for (int pointer = 2; pointer <= pointers; ++pointer) {
+    int moves = 0;
+    for (int node = machine.pointer(pointer); is_under_earlier(machine, node, pointer); ++moves) {
+      node = machine.next(node);
+    }
+    if (moves > 0) return moves + worst_spread(pointers) - worst_spread(pointer);
+  }
+  return 0;
+}
+
+}  // namespace
+
+template <class MovesToSpread>
+int Rules::cheapest_growth(int num_nodes, int ring_size, MovesToSpread moves_to_spread) const {
+  int64_t best = kNever;
+  if (!constraints_.connected) best = std::min<int64_t>(best, 1 + tokens_to_grow(num_nodes + 1, 1));
+  for (Instruction growth : growths_) {
+    if (growth.i > ring_size) continue;
+    const int later = tokens_to_grow(num_nodes + growth.j, ring_size + growth.j);
+    best = std::min(best, moves_to_spread(growth.i) + 1 + later);
+  }
+  return static_cast<int>(best);
+}
+
+Rules::Rules(const Pieces& pieces, Constraints constraints)
+    : constraints_(std::move(constraints)), num_edge_labels_(pieces.num_edge_labels) {
+  std::map<int, int> least_pointers;
+  for (const auto& piece : pieces.by_id) {
+    if (piece.size() != 1 || piece[0].op != Op::kGrow || !may_ever_allow(piece[0])) continue;
+    int& least = least_pointers.try_emplace(piece[0].j, piece[0].i).first->second;
+    least = std::min(least, piece[0].i);
+  }
+  for (auto [j, i] : least_pointers) {
+    growths_.push_back({Op::kGrow, i, j});
+    widest_ = std::max(widest_, i);
+  }
+  const int64_t cells = static_cast<int64_t>(constraints_.min_nodes) * widest_;
+  check_limit(cells * (size_of(growths_) + 1), kMaxPlanSize, "steps to plan for this node count");
+  tokens_to_grow_.resize(cells);
+  for (int nodes = constraints_.min_nodes - 1; nodes >= 1; --nodes) {
+    for (int ring = 1; ring <= widest_; ++ring) {
+      const int tokens = cheapest_growth(nodes, ring, worst_spread);
+      tokens_to_grow_[nodes * widest_ + ring - 1] = tokens;
+      if (tokens < kNever) most_tokens_to_end_ = std::max(most_tokens_to_end_, tokens + 2);
+    }
+  }
+}
+
+int Rules::tokens_to_grow(int num_nodes, int ring_size) const {
+  if (num_nodes > constraints_.max_nodes) return kNever;
+  if (num_nodes >= constraints_.min_nodes) return 0;
+  return tokens_to_grow_[num_nodes * widest_ + std::min(ring_size, widest_) - 1];
+}
+
+bool Rules::may_ever_allow(Instruction instruction) const {
+  if (instruction.op == Op::kComponent) return !constraints_.connected;
+  const auto& arities = constraints_.arities;
+  return !is_insertion(instruction) || arities.empty() ||
+         std::count(arities.begin(), arities.end(), instruction.i + instruction.j) > 0;
+}
+
+bool Rules::allows(const Draft& draft, Instruction instruction) const {
+  const Machine& machine = draft.machine();
+  if (instruction.op == Op::kEdgeLabel) {
+    if (!machine.edge_awaits_label()) return true;
+    if (instruction.i == 0) return !owes_label(draft);
+    return !draft.copies_of_last(instruction.i).has_label;
+  }
+  if (owes_label(draft)) return false;
+  if (instruction.op == Op::kComponent) return tokens_to_grow(machine.num_nodes() + 1, 1) < kNever;
+  if (!is_insertion(instruction)) return true;
+  const int added = instruction.j;
+  if (tokens_to_grow(machine.num_nodes() + added, machine.ring_size() + added) == kNever) {
+    return false;
+  }
+  for (int pointer = 2; pointer <= instruction.i; ++pointer) {
+    if (is_under_earlier(machine, machine.pointer(pointer), pointer)) return false;
+  }
+  if (added > 0) return true;
+  uint64_t hash = 0;
+  int rarest = machine.pointer(1);
+  for (int pointer = 1; pointer <= instruction.i; ++pointer) {
+    const int node = machine.pointer(pointer);
+    hash += hash_node(node);
+    if (draft.degree(node) < draft.degree(rarest)) rarest = node;
+  }
+  // These members may have one edge without a label, and one with each label.
+  return draft.copies(rarest, hash, 0).count <= num_edge_labels_;
+}
+
+bool Rules::can_end_later(const Draft& draft) const {
+  const Machine& machine = draft.machine();
+  return (machine.is_connected() || !constraints_.connected) &&
+         tokens_to_grow(machine.num_nodes(), machine.ring_size()) < kNever;
+}
+
+int Rules::tokens_to_end(const Draft& draft) const {
+  const Machine& machine = draft.machine();
+  const int closing = 1 + owes_label(draft);
+  if (machine.num_nodes() >= constraints_.min_nodes) return closing;
+  const auto moves_to_spread = [&](int pointers) { return spread(machine, pointers); };
+  return closing + cheapest_growth(machine.num_nodes(), machine.ring_size(), moves_to_spread);
+}
+
+}  // namespace isalhg

@@ -1,0 +1,56 @@
+// Which instructions keep a draft within the constraints, and how far it is from a legal end.
+#pragma once
+
+#include <vector>
+
+#include "tracker/draft.hpp"
+#include "tracker/pieces.hpp"
+
+namespace isalhg {
+
+struct Constraints {
+  std::vector<int> arities;  // Empty allows all.
+  int min_nodes, max_nodes;
+  bool connected;
+};
+
+class Rules {
+ public:
+  static constexpr int kNever = 1 << 30;
+
+  Rules(const Pieces& pieces, Constraints constraints);
+
+  // Whether `instruction` breaks no rule, and a legal end can still be reached after it.
+  bool allows(const Draft& draft, Instruction instruction) const;
+  // False when no instruction of the kind is ever allowed.
+  bool may_ever_allow(Instruction instruction) const;
+  // The last edge is a duplicate, which only a label can mend.
+  bool owes_label(const Draft& draft) const {
+    return num_edge_labels_ > 0 && draft.last_is_duplicate() &&
+           draft.machine().edge_awaits_label() && draft.copies_of_last(0).count <= num_edge_labels_;
+  }
+  bool can_end_later(const Draft& draft) const;
+  bool can_end_now(const Draft& draft) const {
+    return draft.machine().num_nodes() >= constraints_.min_nodes && !owes_label(draft);
+  }
+
+  // Tokens that are enough to end a draft that can end, the end token included. Above 1, some
+  // allowed one-instruction token lowers it: that is why a length limit can be kept.
+  int tokens_to_end(const Draft& draft) const;
+  int most_tokens_to_end() const { return most_tokens_to_end_; }
+
+ private:
+  // Tokens that are enough to reach the node range, wherever the pointers are.
+  int tokens_to_grow(int num_nodes, int ring_size) const;
+  template <class MovesToSpread>
+  int cheapest_growth(int num_nodes, int ring_size, MovesToSpread moves_to_spread) const;
+
+  Constraints constraints_;
+  int num_edge_labels_;
+  std::vector<Instruction> growths_;  // For each j, the allowed Vi,j with the least i.
+  int widest_ = 1;                    // Their largest i: a larger ring is no better.
+  std::vector<int> tokens_to_grow_;   // By node count, then ring size.
+  int most_tokens_to_end_ = 2;
+};
+
+}  // namespace isalhg
