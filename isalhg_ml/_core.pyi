@@ -76,6 +76,9 @@ def encode_batch(
 def decode(text: str, drop_singletons: bool) -> Graph: ...
 def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...
 def isomorphism(a: Graph, b: Graph) -> list[int] | None: ...
+def machine_state(text: str) -> tuple[list[int], list[int]]:
+    """After `text`: the ring from its start node, and the node under each pointer that it uses."""
+
 def normalise(text: str) -> str:
     """Any accepted spelling of a string, as instructions joined by one space."""
 

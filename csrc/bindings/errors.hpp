@@ -7,11 +7,11 @@
 
 namespace isalhg {
 
-inline pybind11::object to_python(const InputError& error) {
+inline pybind11::object to_python(const InputError& error, const std::string& place = "") {
   const char* name = dynamic_cast<const BudgetError*>(&error)  ? "BudgetError"
                      : dynamic_cast<const LimitError*>(&error) ? "LimitError"
                                                                : "InputError";
-  return pybind11::module_::import("isalhg_ml.errors").attr(name)(error.what());
+  return pybind11::module_::import("isalhg_ml.errors").attr(name)(place + error.what());
 }
 
 inline void set_python_error(const pybind11::object& exception) {

@@ -47,21 +47,41 @@ class EdgeSet {
   std::vector<int> slots_;
 };
 
+// Sorts the members and moves the distinct ones to the front. Returns how many there are.
+int tidy_members(int* first, int* last) {
+  if (std::adjacent_find(first, last, std::greater_equal<>()) != last) {
+    std::sort(first, last);
+    last = std::unique(first, last);
+  }
+  check_limit(last - first, kMaxArity, "nodes in one edge");
+  return static_cast<int>(last - first);
+}
+
 bool any_named(const std::vector<std::string>& names) {
   return std::any_of(names.begin(), names.end(), [](const auto& name) { return !name.empty(); });
 }
 
 }  // namespace
 
-void Graph::close_edge() {
-  auto& items = edges.items;
-  const auto first = items.begin() + edges.offsets.back();
-  if (std::adjacent_find(first, items.end(), std::greater_equal<>()) != items.end()) {
-    std::sort(first, items.end());
-    items.erase(std::unique(first, items.end()), items.end());
+Graph::Graph(int node_count, Lists raw_edges) : num_nodes(node_count), edges(std::move(raw_edges)) {
+  check_limit(num_nodes, kMaxNodes, "nodes");
+  int* const items = edges.items.data();
+  for (int edge = 0, from = 0; edge < edges.size(); ++edge) {
+    int* const first = items + edges.offsets[edge];
+    const int to = edges.offsets[edge + 1];
+    int* const last =
+        first == items + from ? items + to : std::copy(items + from, items + to, first);
+    edges.offsets[edge + 1] = edges.offsets[edge] + tidy_members(first, last);
+    from = to;
   }
-  check_limit(size_of(items) - edges.offsets.back(), kMaxArity, "nodes in one edge");
-  check_limit(size_of(items), kMaxIncidences, "incidences");
+  edges.items.resize(edges.offsets.back());
+}
+
+void Graph::close_edge() {
+  int* const items = edges.items.data();
+  const int start = edges.offsets.back();
+  edges.items.resize(start + tidy_members(items + start, items + edges.items.size()));
+  check_limit(size_of(edges.items), kMaxIncidences, "incidences");
   edges.close();
 }
 
@@ -115,8 +135,7 @@ bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image) {
     members.clear();
     for (int node : a.edges[edge]) members.push_back(image[node]);
     std::sort(members.begin(), members.end());
-    const int found =
-        targets.slot({members.data(), members.data() + members.size()}, a.edge_label(edge));
+    const int found = targets.slot(span_of(members), a.edge_label(edge));
     if (found == EdgeSet::kAbsent) return false;
     unmatched -= !hit[found];
     hit[found] = 1;

@@ -9,6 +9,10 @@
 namespace isalhg {
 
 struct Graph {
+  Graph() = default;
+  // The members of an edge may come in any order, with repeats.
+  Graph(int node_count, Lists raw_edges);
+
   int num_nodes = 0;
   Lists edges;  // Each is sorted and not empty.
   // Indices into `label_names`, or empty when no node (or no edge) has a label.

@@ -19,6 +19,8 @@ enum class Op : uint8_t {
   kEdgeLabel,  // e=name
 };
 
+inline bool is_label(Op op) { return op == Op::kNodeLabel || op == Op::kEdgeLabel; }
+
 struct Instruction {
   Op op;
   int i = 0;  // A pointer or a count of pointers, from 1; for a label, an index into the names.

@@ -1,6 +1,7 @@
 // Many lists of ints in two flat arrays.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 namespace isalhg {
@@ -13,7 +14,14 @@ struct Span {
   const int* end() const { return last; }
   int size() const { return static_cast<int>(last - first); }
   int operator[](int index) const { return first[index]; }
+  bool operator<(Span other) const {
+    return std::lexicographical_compare(first, last, other.first, other.last);
+  }
 };
+
+inline Span span_of(const std::vector<int>& items) {
+  return {items.data(), items.data() + items.size()};
+}
 
 template <class T>
 int size_of(const T& container) {
@@ -44,6 +52,15 @@ struct Lists {
     items.resize(offsets.back());
     each([&](int list, int item) { items[offsets[list + 1]++] = item; });
     offsets.pop_back();
+  }
+
+  // List k becomes the ascending indices of `other`'s lists that hold k.
+  void transpose(const Lists& other, int count) {
+    fill(count, [&](auto add) {
+      for (int list = 0; list < other.size(); ++list) {
+        for (int item : other[list]) add(item, list);
+      }
+    });
   }
 };
 

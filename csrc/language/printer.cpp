@@ -35,7 +35,7 @@ void append_instruction(std::string& text, Instruction instruction,
                         const std::vector<std::string>& label_names) {
   if (!text.empty()) text += ' ';
   text += "WNPVC.ne"[static_cast<int>(instruction.op)];
-  if (instruction.op == Op::kNodeLabel || instruction.op == Op::kEdgeLabel) {
+  if (is_label(instruction.op)) {
     (text += '=') += label_names[instruction.i];
     return;
   }

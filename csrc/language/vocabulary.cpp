@@ -9,8 +9,6 @@
 namespace isalhg {
 namespace {
 
-bool is_label(Op op) { return op == Op::kNodeLabel || op == Op::kEdgeLabel; }
-
 uint64_t trie_key(int node, int id) { return static_cast<uint64_t>(node) << 32 | id; }
 
 }  // namespace
@@ -70,21 +68,21 @@ int Vocabulary::single_id(Instruction instruction, const Program& program) const
   throw UnknownInstruction(word);
 }
 
-void Vocabulary::encode(std::string_view text, std::vector<int32_t>& ids) const {
+std::vector<int32_t> Vocabulary::encode(std::string_view text) const {
   const Program program = parse(text);
-  const size_t from = ids.size();
-  ids.reserve(from + program.instructions.size());
+  std::vector<int32_t> ids;
+  ids.reserve(program.instructions.size());
   for (Instruction next : program.instructions) ids.push_back(single_id(next, program));
-  if (!children_.empty()) merge(ids, from);
+  if (children_.empty()) return ids;
+  return merge(ids);
 }
 
 // Viterbi with the tie rule of `tokenizers`' Unigram: the earliest start wins.
-void Vocabulary::merge(std::vector<int32_t>& ids, size_t from) const {
+std::vector<int32_t> Vocabulary::merge(const std::vector<int32_t>& singles) const {
   struct Path {
     int tokens = std::numeric_limits<int>::max(), start = 0, id = 0;
   };
-  const int32_t* singles = ids.data() + from;
-  const int count = static_cast<int>(ids.size() - from);
+  const int count = size_of(singles);
   std::vector<Path> best(count + 1);
   best[0].tokens = 0;
   for (int start = 0; start < count; ++start) {
@@ -98,9 +96,10 @@ void Vocabulary::merge(std::vector<int32_t>& ids, size_t from) const {
       node = child->second;
     }
   }
-  ids.resize(from);
+  std::vector<int32_t> ids;
   for (int end = count; end > 0; end = best[end].start) ids.push_back(best[end].id);
-  std::reverse(ids.begin() + from, ids.end());
+  std::reverse(ids.begin(), ids.end());
+  return ids;
 }
 
 }  // namespace isalhg

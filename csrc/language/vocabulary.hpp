@@ -23,8 +23,8 @@ class Vocabulary {
   // pieces[id] is one or more instructions, or empty for a special token.
   Vocabulary(const std::vector<std::string>& pieces, int end_id);
 
-  // Appends the fewest ids that spell `text`. Throws UnknownInstruction.
-  void encode(std::string_view text, std::vector<int32_t>& ids) const;
+  // The fewest ids that spell `text`. Throws UnknownInstruction.
+  std::vector<int32_t> encode(std::string_view text) const;
 
   // Stops at the first end token and skips the other specials.
   template <class Id>
@@ -48,7 +48,7 @@ class Vocabulary {
 
   static uint64_t key(Instruction instruction);
   int single_id(Instruction instruction, const Program& program) const;
-  void merge(std::vector<int32_t>& ids, size_t from) const;
+  std::vector<int32_t> merge(const std::vector<int32_t>& singles) const;
 
   std::vector<std::string> pieces_;
   int end_id_;

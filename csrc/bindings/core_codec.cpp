@@ -1,0 +1,190 @@
+// Encoding, decoding and isomorphism.
+#include <algorithm>
+#include <map>
+#include <memory>
+
+#include "bindings/core.hpp"
+#include "bindings/threads.hpp"
+#include "encoder/encoder.hpp"
+#include "language/machine.hpp"
+
+namespace isalhg {
+namespace {
+
+using Seed = std::optional<uint64_t>;
+
+Scheme scheme_named(std::string_view name) {
+  if (name == "greedy") return Scheme::kGreedy;
+  if (name == "lexmin") return Scheme::kLexmin;
+  if (name == "sweep") return Scheme::kSweep;
+  throw InputError("unknown scheme " + std::string(name));
+}
+
+struct Graphs {
+  explicit Graphs(const py::object& sequence) : owner(sequence) {
+    for (py::handle graph : owner) items.push_back(&graph.cast<const Graph&>());
+  }
+  py::tuple owner;
+  std::vector<const Graph*> items;
+};
+
+Encoding encode_one(const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+  // Taken and returned under the GIL, so another thread or a signal handler makes its own.
+  static std::unique_ptr<Encoder> idle;
+  constexpr size_t kLargestKept = 1 << 16;
+  std::unique_ptr<Encoder> encoder = std::move(idle);
+  if (!encoder) {
+    encoder = std::make_unique<Encoder>();
+    encoder->interrupt.poll = SignalCheck();
+  }
+  Encoding encoding;
+  {
+    py::gil_scoped_release no_gil;
+    encoding = encoder->encode(graph, scheme_named(scheme), seed, budget);
+  }
+  if (encoding.text.size() + graph.edges.items.size() < kLargestKept) idle = std::move(encoder);
+  return encoding;
+}
+
+struct Encodings {
+  std::vector<Encoding> items;
+  std::vector<std::exception_ptr> errors;
+
+  template <class Field>
+  Array<int64_t> column(Field field) const {
+    Array<int64_t> values(items.size());
+    std::transform(items.begin(), items.end(), values.mutable_data(), std::mem_fn(field));
+    return values;
+  }
+
+  py::list texts() const {
+    py::list result;
+    for (const Encoding& item : items) result.append(item.text);
+    return result;
+  }
+
+  py::dict failures() const {
+    py::dict result;
+    for (size_t index = 0; index < errors.size(); ++index) {
+      try {
+        if (errors[index]) std::rethrow_exception(errors[index]);
+      } catch (const InputError& error) {
+        result[py::int_(index)] = to_python(error);
+      }
+    }
+    return result;
+  }
+
+  std::optional<size_t> first_unproved(const py::object& given_texts,
+                                       const py::object& given_graphs, int workers) const {
+    const Texts strings(given_texts);
+    const Graphs graphs(given_graphs);
+    if (strings.views.size() != items.size() || graphs.items.size() != items.size()) {
+      throw InputError("there must be one text and one graph for each encoding");
+    }
+    return find_first_in_parallel(items.size(), workers, [&](size_t index) {
+      return !errors[index] && !maps_onto(decode(parse(strings.views[index]), false),
+                                          *graphs.items[index], items[index].node_order);
+    });
+  }
+};
+
+Encodings encode_batch(const py::object& given, std::string_view scheme_name,
+                       const std::optional<Array<uint64_t>>& seeds, int64_t budget, int workers) {
+  const Graphs graphs(given);
+  const size_t count = graphs.items.size();
+  if (seeds && static_cast<size_t>(seeds->size()) != count) {
+    throw InputError("there must be one seed for each graph");
+  }
+  const Scheme scheme = scheme_named(scheme_name);
+  const uint64_t* seed_of = seeds ? seeds->data() : nullptr;
+  Encodings result{std::vector<Encoding>(count), std::vector<std::exception_ptr>(count)};
+  run_in_parallel(count, workers, [&](const Poll& poll) {
+    auto encoder = std::make_unique<Encoder>();
+    encoder->interrupt.poll = poll;
+    return [&, encoder = std::move(encoder)](size_t index) {
+      const Seed seed = seed_of ? Seed(seed_of[index]) : std::nullopt;
+      try {
+        result.items[index] = encoder->encode(*graphs.items[index], scheme, seed, budget);
+      } catch (const InputError&) {
+        result.errors[index] = std::current_exception();
+      }
+    };
+  });
+  return result;
+}
+
+Graph decode_one(py::handle given, bool drop_singletons) {
+  const std::string_view text = text_of(given);
+  py::gil_scoped_release no_gil;
+  return decode(parse(text), drop_singletons);
+}
+
+std::vector<Graph> decode_batch(const py::object& given, bool drop_singletons, int workers) {
+  const Texts texts(given);
+  std::vector<Graph> graphs(texts.views.size());
+  const auto decode_at = [&](size_t index) {
+    graphs[index] = decode(parse(texts.views[index]), drop_singletons);
+    return false;
+  };
+  if (const auto failed = find_first_in_parallel(graphs.size(), workers, decode_at)) {
+    try {
+      decode_at(*failed);
+    } catch (const InputError& error) {
+      set_python_error(to_python(error, "string " + std::to_string(*failed) + ": "));
+      throw py::error_already_set();
+    }
+  }
+  return graphs;
+}
+
+std::optional<std::vector<int>> isomorphism(const Graph& a, const Graph& b) {
+  py::gil_scoped_release no_gil;
+  Interrupt interrupt;
+  interrupt.poll = SignalCheck();
+  return find_isomorphism(a, b, interrupt);
+}
+
+std::pair<std::vector<int>, std::vector<int>> machine_state(py::handle text) {
+  const Program program = parse(text_of(text));
+  const Machine machine = execute(program);
+  int used = 1;
+  for (Instruction instruction : program.instructions) {
+    if (!is_label(instruction.op)) used = std::max(used, instruction.i);
+  }
+  std::vector<int> ring, pointers;
+  for (int index = 1; index <= used; ++index) pointers.push_back(machine.pointer(index));
+  const int start = machine.pointer(used + 1);
+  for (int node = start; ring.empty() || node != start; node = machine.next(node)) {
+    ring.push_back(node);
+  }
+  return {ring, pointers};
+}
+
+}  // namespace
+
+void bind_codec(py::module_& module) {
+  py::class_<Encodings>(module, "Encodings")
+      .def("texts", &Encodings::texts)
+      .def("failures", &Encodings::failures)
+      .def("merged_edges", [](const Encodings& all) { return all.column(&Encoding::merged_edges); })
+      .def("lengths", [](const Encodings& all) { return all.column(&Encoding::length); })
+      .def("first_unproved", &Encodings::first_unproved);
+  module.def("encode", [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+    const Encoding encoding = encode_one(graph, scheme, seed, budget);
+    return py::make_tuple(encoding.text, encoding.merged_edges);
+  });
+  module.def("node_order",
+             [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+               return encode_one(graph, scheme, seed, budget).node_order;
+             });
+  module.def("encode_batch", encode_batch);
+  module.def("decode", decode_one);
+  module.def("decode_batch", decode_batch);
+  module.def("isomorphism", isomorphism);
+  module.def("machine_state", machine_state);
+  module.def("normalise", [](py::handle text) { return to_text(parse(text_of(text))); });
+  module.def("to_paper_form", [](py::handle text) { return to_paper_form(parse(text_of(text))); });
+}
+
+}  // namespace isalhg

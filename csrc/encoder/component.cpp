@@ -1,0 +1,67 @@
+#include "encoder/component.hpp"
+
+#include <algorithm>
+
+namespace isalhg {
+namespace {
+
+template <class T>
+void gather(std::vector<T>& into, const std::vector<T>& from, const std::vector<int>& order) {
+  into.resize(order.size());
+  for (size_t at = 0; at < order.size(); ++at) into[at] = from[order[at]];
+}
+
+}  // namespace
+
+void Component::assign(const Graph& graph, Span nodes, Span edges, std::vector<int>& local) {
+  graph_nodes.assign(nodes.begin(), nodes.end());
+  node_labels.clear();
+  for (int node : nodes) {
+    local[node] = size_of(node_labels);
+    node_labels.push_back(graph.node_label(node));
+  }
+  members.clear();
+  edge_labels.clear();
+  for (int edge : edges) {
+    for (int node : graph.edges[edge]) members.items.push_back(local[node]);
+    members.close();
+    edge_labels.push_back(graph.edge_label(edge));
+  }
+  incident.transpose(members, num_nodes());
+  xi.assign(num_nodes(), {});
+  eta.assign(num_edges(), {});
+}
+
+void Component::renumber(const Component& other, const std::vector<int>& node_order,
+                         const std::vector<int>& edge_order) {
+  gather(graph_nodes, other.graph_nodes, node_order);
+  gather(node_labels, other.node_labels, node_order);
+  gather(xi, other.xi, node_order);
+  gather(edge_labels, other.edge_labels, edge_order);
+  gather(eta, other.eta, edge_order);
+  // Filling both sides through each other leaves every list sorted.
+  std::vector<int> new_edge(edge_order.size());
+  for (int edge = 0; edge < size_of(edge_order); ++edge) new_edge[edge_order[edge]] = edge;
+  members.fill(size_of(edge_order), [&](auto add) {
+    for (int node = 0; node < num_nodes(); ++node) {
+      for (int edge : other.incident[node_order[node]]) add(new_edge[edge], node);
+    }
+  });
+  incident.transpose(members, num_nodes());
+}
+
+void Component::to_levi(ColouredGraph& levi) const {
+  Lists& lists = levi.neighbours;
+  lists = incident;
+  for (int& edge : lists.items) edge += num_nodes();
+  const int base = size_of(lists.items);
+  lists.items.insert(lists.items.end(), members.items.begin(), members.items.end());
+  for (int edge = 1; edge <= num_edges(); ++edge) {
+    lists.offsets.push_back(base + members.offsets[edge]);
+  }
+  levi.colours = node_labels;
+  const int past_nodes = *std::max_element(node_labels.begin(), node_labels.end()) + 1;
+  for (int label : edge_labels) levi.colours.push_back(past_nodes + label);
+}
+
+}  // namespace isalhg

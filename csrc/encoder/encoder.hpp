@@ -1,0 +1,58 @@
+// A whole hypergraph to its string: components, ranks, one of the schemes, and the joining.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "canonical/canoniser.hpp"
+#include "encoder/lexmin_state.hpp"
+#include "encoder/random.hpp"
+#include "encoder/reach.hpp"
+#include "encoder/walker.hpp"
+
+namespace isalhg {
+
+enum class Scheme { kGreedy, kLexmin, kSweep };
+
+constexpr int64_t kDefaultBudget = 1'500'000'000;
+
+struct Encoding {
+  std::string text;
+  std::vector<int> node_order;  // The graph's nodes in the order that the text creates them.
+  int merged_edges = 0;
+  int64_t length = 0;
+};
+
+// Keeps its buffers between calls, which is most of the speed on small inputs. One for each thread.
+class Encoder {
+ public:
+  Interrupt interrupt;
+
+  Encoding encode(const Graph& graph, Scheme scheme, std::optional<uint64_t> seed, int64_t budget);
+
+ private:
+  void find_components(const Graph& graph);
+  void rank(bool uses_reach, Random* random);
+  Encoding encode_component(Scheme scheme, Random* random, Budget& budget);
+  std::vector<int> ranked_orbits();
+  int first_of_highest_degree() const;
+
+  std::vector<int> distinct_, component_of_, local_;
+  DisjointSets connected_;
+  Lists nodes_by_component_, edges_by_component_;
+
+  Component given_, ranked_;
+  std::vector<int> node_order_, edge_order_, edge_rank_;
+  ColouredGraph levi_;
+  Canoniser canoniser_{interrupt};
+  ReachCounter reach_;
+  Tape tape_;
+  Walker walker_{tape_, interrupt};
+};
+
+// For each node of `a`, its image in `b`.
+std::optional<std::vector<int>> find_isomorphism(const Graph& a, const Graph& b,
+                                                 Interrupt& interrupt);
+
+}  // namespace isalhg

@@ -1,0 +1,122 @@
+// Parking is a transport problem on a circle. If surplus[s] counts pointers minus targets up to
+// segment s, every cheapest plan sends surplus[s] - shift pointers along it, where the shift is a
+// median of the surpluses weighted by length. At most two shifts are medians, so both the cost and
+// the tie-break take one sort, and no matchings are enumerated.
+#include "encoder/parking.hpp"
+
+#include <algorithm>
+
+namespace isalhg {
+namespace {
+
+constexpr int kPointerBits = 32;
+constexpr uint32_t kTarget = 0xFFFFFFFF;
+
+// A half circle is a retreat.
+int shortest_steps(const Ring& ring, int from, int to) {
+  const int forward = to - from + (to < from ? ring.size() : 0);
+  return 2 * forward < ring.size() ? forward : forward - ring.size();
+}
+
+}  // namespace
+
+int compare_moves(const Moves& a, const Moves& b) {
+  const int count = std::max(size_of(a), size_of(b));
+  for (int direction : {-1, 1}) {
+    for (int pointer = 0; pointer < count; ++pointer) {
+      const int in_a = pointer < size_of(a) ? std::max(direction * a[pointer], 0) : 0;
+      const int in_b = pointer < size_of(b) ? std::max(direction * b[pointer], 0) : 0;
+      if (in_a != in_b) return in_b - in_a;
+    }
+  }
+  return 0;
+}
+
+Cost Parking::cost_of_many(const Ring& ring, int first, Span targets, Cost bound) {
+  if (bound != kUnreachable) {
+    // Each pointer goes at least to its nearest target. A few pointers rule out most edges.
+    constexpr int kTried = 8;
+    Cost at_least = 0;
+    for (int pointer = std::min(targets.size(), kTried) - 1; pointer >= 0; --pointer) {
+      const int from = ring.pointer_position(first + pointer);
+      int nearest = ring.size();
+      for (int target : targets) nearest = std::min(nearest, ring.distance(from, target));
+      if ((at_least += nearest) > bound) return at_least;
+    }
+  }
+  lay_out(ring, first, targets);
+  Cost total = 0;
+  for (int s = 0; s < size_of(length_); ++s) {
+    total += static_cast<Cost>(length_[s]) * std::abs(surplus_[s] - lowest_shift_);
+  }
+  return total;
+}
+
+void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves& best) {
+  const int count = targets.size();
+  best.assign(first + count, 0);
+  if (cost == 0) return;
+  if (count == 1) {
+    best[first] = shortest_steps(ring, ring.pointer_position(first), targets[0]);
+    return;
+  }
+  lay_out(ring, first, targets);
+  follow_flow(lowest_shift_, first, best);
+  if (highest_shift_ == lowest_shift_) return;
+  other_.assign(first + count, 0);
+  follow_flow(highest_shift_, first, other_);
+  if (compare_moves(other_, best) < 0) best.swap(other_);
+}
+
+void Parking::lay_out(const Ring& ring, int first, Span targets) {
+  const int count = targets.size();
+  events_.resize(2 * count);
+  for (int at = 0; at < count; ++at) {
+    events_[at] = static_cast<uint64_t>(ring.pointer_position(first + at)) << kPointerBits | at;
+    events_[count + at] = static_cast<uint64_t>(targets[at]) << kPointerBits | kTarget;
+  }
+  std::sort(events_.begin(), events_.end());
+  const auto position = [&](int event) { return static_cast<int>(events_[event] >> kPointerBits); };
+  station_of_.resize(count);
+  length_.clear();
+  surplus_.clear();
+  length_by_surplus_.assign(2 * count + 1, 0);
+  for (int event = 0, surplus = 0; event < 2 * count; ++event) {
+    const auto pointer = static_cast<uint32_t>(events_[event]);
+    if (pointer != kTarget) station_of_[pointer] = size_of(length_);
+    surplus += pointer == kTarget ? -1 : 1;
+    const int next = event + 1 < 2 * count ? position(event + 1) : position(0) + ring.size();
+    if (next == position(event)) continue;
+    length_.push_back(next - position(event));
+    surplus_.push_back(surplus);
+    length_by_surplus_[surplus + count] += length_.back();
+  }
+  int shift = -count, covered = length_by_surplus_[0];
+  while (2 * covered < ring.size()) covered += length_by_surplus_[++shift + count];
+  lowest_shift_ = shift;
+  highest_shift_ = shift + (2 * covered == ring.size());
+}
+
+// The smallest tokens come from letting each pointer in turn retreat as far as the flow allows, and
+// then each of the rest advance likewise. What remains is always a plan for the other pointers.
+void Parking::follow_flow(int shift, int first, Moves& moves) {
+  const int stations = size_of(length_);
+  flow_.resize(stations);
+  for (int s = 0; s < stations; ++s) flow_[s] = surplus_[s] - shift;
+  const auto before = [&](int s) { return s == 0 ? stations - 1 : s - 1; };
+  for (int pointer = 0; pointer < size_of(station_of_); ++pointer) {
+    for (int s = before(station_of_[pointer]); flow_[s] < 0; s = before(s)) {
+      ++flow_[s];
+      moves[first + pointer] -= length_[s];
+    }
+  }
+  for (int pointer = 0; pointer < size_of(station_of_); ++pointer) {
+    if (moves[first + pointer] != 0) continue;
+    for (int s = station_of_[pointer]; flow_[s] > 0; s = s + 1 == stations ? 0 : s + 1) {
+      --flow_[s];
+      moves[first + pointer] += length_[s];
+    }
+  }
+}
+
+}  // namespace isalhg

@@ -1,0 +1,49 @@
+// The cheapest way to bring the leading pointers onto a set of ring positions (rule C1).
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "encoder/ring.hpp"
+
+namespace isalhg {
+
+using Cost = int64_t;
+constexpr Cost kUnreachable = std::numeric_limits<Cost>::max();
+
+// Negative if `a` writes the smaller tokens, in the order N1 < N2 < ... < P1 < ... < V < C.
+int compare_moves(const Moves& a, const Moves& b);
+
+// Parks the pointers from `first` on (counted from 0), one on each of the distinct `targets`.
+class Parking {
+ public:
+  // The least total of steps; or, if that is above `bound`, some number above `bound`.
+  Cost cost(const Ring& ring, int first, Span targets, Cost bound) {
+    if (targets.size() > 3) return cost_of_many(ring, first, targets, bound);
+    const auto d = [&](int pointer, int target) {
+      return ring.distance(ring.pointer_position(first + pointer), targets[target]);
+    };
+    if (targets.size() == 1) return d(0, 0);
+    if (targets.size() == 2) return std::min(d(0, 0) + d(1, 1), d(0, 1) + d(1, 0));
+    return std::min({d(0, 0) + std::min(d(1, 1) + d(2, 2), d(1, 2) + d(2, 1)),
+                     d(0, 1) + std::min(d(1, 0) + d(2, 2), d(1, 2) + d(2, 0)),
+                     d(0, 2) + std::min(d(1, 0) + d(2, 1), d(1, 1) + d(2, 0))});
+  }
+
+  // Among the displacements that have the least total `cost`, the one with the smallest tokens.
+  void moves(const Ring& ring, int first, Span targets, Cost cost, Moves& best);
+
+ private:
+  Cost cost_of_many(const Ring& ring, int first, Span targets, Cost bound);
+  void lay_out(const Ring& ring, int first, Span targets);
+  void follow_flow(int shift, int first, Moves& moves);
+
+  // A station is a position that holds a pointer or a target; segment s leads from s to s + 1.
+  std::vector<uint64_t> events_;
+  std::vector<int> station_of_, length_, surplus_, flow_, length_by_surplus_;
+  int lowest_shift_ = 0, highest_shift_ = 0;
+  Moves other_;
+};
+
+}  // namespace isalhg

@@ -1,0 +1,71 @@
+// Where nodes and pointers stand on the ring while a string is being written.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <vector>
+
+#include "language/lists.hpp"
+
+namespace isalhg {
+
+// Signed steps for pointers 1, 2, ...; negative steps are retreats.
+using Moves = std::vector<int>;
+
+// The machine's linked ring cannot tell distances. This one is a deque that ends at pointer 1: a
+// position is a subtraction, inserting is a push, and moving pointer 1 costs what it costs to
+// write.
+class Ring {
+ public:
+  // Nodes are numbers below `capacity`.
+  void reset(int capacity, int start) {
+    for (mask_ = 1; mask_ < capacity;) mask_ = 2 * mask_ + 1;
+    nodes_.resize(mask_ + 1);
+    index_.resize(capacity);
+    pointers_.assign(capacity + 1, start);
+    head_ = 0;
+    size_ = 1;
+    put(0, start);
+  }
+
+  int size() const { return size_; }
+  int position(int node) const { return (index_[node] - head_) & mask_; }
+  // `position` may be up to one turn outside the ring.
+  int node_at(int position) const {
+    position += position < 0 ? size_ : position >= size_ ? -size_ : 0;
+    return nodes_[(head_ + position) & mask_];
+  }
+  // Pointers are counted from 0 here.
+  int node_under(int pointer) const { return pointers_[pointer]; }
+  int pointer_position(int pointer) const { return position(pointers_[pointer]); }
+  int distance(int a, int b) const { return std::min(std::abs(a - b), size_ - std::abs(a - b)); }
+
+  void move(const Moves& moves) {
+    for (int pointer = 0; pointer < size_of(moves); ++pointer) {
+      pointers_[pointer] = node_at(pointer_position(pointer) + moves[pointer]);
+    }
+    for (int step = 0; step < moves[0]; ++step) {
+      put(size_, nodes_[head_]);
+      head_ = (head_ + 1) & mask_;
+    }
+    for (int step = 0; step > moves[0]; --step) {
+      head_ = (head_ - 1) & mask_;
+      put(0, nodes_[(head_ + size_) & mask_]);
+    }
+  }
+
+  // After pointer 1, in the order given.
+  void insert(const std::vector<int>& nodes) {
+    head_ = (head_ - size_of(nodes)) & mask_;
+    size_ += size_of(nodes);
+    for (int at = 0; at < size_of(nodes); ++at) put(at, nodes[at]);
+  }
+
+ private:
+  void put(int position, int node) { nodes_[index_[node] = (head_ + position) & mask_] = node; }
+
+  std::vector<int> nodes_, index_, pointers_;
+  int mask_ = 0, head_ = 0, size_ = 0;
+};
+
+}  // namespace isalhg

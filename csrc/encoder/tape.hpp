@@ -1,0 +1,60 @@
+// The text that an encoder writes.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "encoder/ring.hpp"
+#include "language/errors.hpp"
+#include "language/graph.hpp"
+#include "language/instruction.hpp"
+
+namespace isalhg {
+
+// Writes label tokens only for the kinds of label that the graph has.
+class Tape {
+ public:
+  void reset(const Graph& graph) {
+    graph_ = &graph;
+    text_.clear();
+    length_ = 0;
+  }
+
+  // Retreats before advances, each by ascending pointer.
+  void move(const Moves& moves) {
+    for (int pointer = 0; pointer < size_of(moves); ++pointer) {
+      if (moves[pointer] < 0) write({Op::kRetreat, pointer + 1}, -moves[pointer]);
+    }
+    for (int pointer = 0; pointer < size_of(moves); ++pointer) {
+      if (moves[pointer] > 0) write({Op::kAdvance, pointer + 1}, moves[pointer]);
+    }
+  }
+  void insert(int pointers, int new_nodes, int label) {
+    write({new_nodes > 0 ? Op::kGrow : Op::kConnect, pointers, new_nodes}, 1);
+    if (!graph_->edge_labels.empty()) write({Op::kEdgeLabel, label}, 1);
+  }
+  void label_node(int label) {
+    if (!graph_->node_labels.empty()) write({Op::kNodeLabel, label}, 1);
+  }
+
+  // The text since the last call.
+  std::string take() {
+    std::string text = text_;
+    text_.clear();
+    return text;
+  }
+  // Instructions since `reset`.
+  int64_t length() const { return length_; }
+
+ private:
+  void write(Instruction instruction, int times) {
+    check_limit(length_ += times, kMaxInstructions, "instructions in one string");
+    while (times-- > 0) append_instruction(text_, instruction, graph_->label_names);
+  }
+
+  const Graph* graph_ = nullptr;
+  std::string text_;
+  int64_t length_ = 0;
+};
+
+}  // namespace isalhg

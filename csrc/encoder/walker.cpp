@@ -1,0 +1,190 @@
+#include "encoder/walker.hpp"
+
+#include <tuple>
+
+namespace isalhg {
+
+const std::vector<int>& Walker::run(const Component& component, int start, bool sweep) {
+  const int n = component.num_nodes(), m = component.num_edges();
+  component_ = &component;
+  sweep_ = sweep;
+  ring_.reset(n, start);
+  created_.clear();
+  targets_.resize(n);
+  placed_count_.assign(m, 0);
+  placed_.resize(component.members.items.size());
+  shared_.resize(component.incident.items.size());
+  next_single_ = component.incident.offsets;
+  shared_count_.assign(n, 0);
+  waiting_count_.assign(n, 0);
+  is_placed_.assign(n, false);
+  tried_at_step_.assign(m, -1);
+  pivot_of_.assign(m, -1);
+  singles_left_ = shared_left_ = 0;
+
+  place(start);
+  for (step_ = 0; step_ < m; ++step_) {
+    if (sweep) advance_pivot();
+    choose();
+    write(best_.edge);
+  }
+  return created_;
+}
+
+void Walker::place(int node) {
+  const Component& component = *component_;
+  const auto share = [&](int member, int edge) {
+    shared_[component.incident.offsets[member] + shared_count_[member]++] = edge;
+  };
+  created_.push_back(node);
+  is_placed_[node] = true;
+  tape_.label_node(component.node_labels[node]);
+  for (int edge : component.incident[node]) {
+    if (placed_count_[edge] == kWritten) continue;
+    int* placed = &placed_[component.members.offsets[edge]];
+    placed[placed_count_[edge]++] = node;
+    ++waiting_count_[node];
+    if (placed_count_[edge] == 1) {
+      ++singles_left_;
+      continue;
+    }
+    share(node, edge);
+    if (placed_count_[edge] == 2) {
+      share(placed[0], edge);
+      --singles_left_;
+      ++shared_left_;
+    }
+  }
+}
+
+void Walker::advance_pivot() {
+  int steps = 0;
+  while (waiting_count_[ring_.node_at(steps - 1)] == 0) ++steps;
+  if (steps == 0 && step_ > 0) return;
+  best_moves_.assign(1, steps);
+  tape_.move(best_moves_);
+  ring_.move(best_moves_);
+  const int pivot = ring_.node_under(0);
+  for (int edge : component_->incident[pivot]) pivot_of_[edge] = pivot;
+}
+
+// Searches outward from the pointers, so a step costs about its moves times a degree, not a pass
+// over all edges. A shared edge that is unseen within radii r1 and r2 of pointers 1 and 2 costs at
+// least r1 + r2; growing whichever side has less work steers round hubs.
+void Walker::choose() {
+  best_ = {};
+  try_first_single(ring_.node_under(0));
+  // V1,j without a move comes before everything else.
+  if (best_.edge >= 0 && component_->members[best_.edge].size() > 1) return;
+
+  const int half = ring_.size() / 2;
+  const int centre[2] = {ring_.pointer_position(0), ring_.pointer_position(1)};
+  const int last_radius[2] = {sweep_ ? 0 : half, half};
+  int radius[2] = {0, 0};
+  const auto load = [&](int side) {
+    return 1 + shared_count_[ring_.node_at(centre[side] - radius[side])] +
+           shared_count_[ring_.node_at(centre[side] + radius[side])];
+  };
+  int64_t work[2] = {load(0), load(1)};
+  bool seek_shared = shared_left_ > 0, seek_singles = !sweep_ && singles_left_ > 0;
+  for (int distance = 0; distance <= best_.cost && (seek_shared || seek_singles); ++distance) {
+    if (seek_singles && distance > 0) {
+      try_first_single(ring_.node_at(centre[0] - distance));
+      try_first_single(ring_.node_at(centre[0] + distance));
+      seek_singles = distance < half;
+    }
+    if (seek_shared) {
+      const int side = work[1] < work[0];
+      try_shared(ring_.node_at(centre[side] - radius[side]));
+      if (radius[side] > 0) try_shared(ring_.node_at(centre[side] + radius[side]));
+      seek_shared = radius[side]++ < last_radius[side];
+      if (seek_shared) work[side] += load(side);
+    }
+  }
+}
+
+// A node's single edges all need the same moves, so only the lowest can win.
+void Walker::try_first_single(int node) {
+  const Lists& incident = component_->incident;
+  int& next = next_single_[node];
+  while (next < incident.offsets[node + 1] && placed_count_[incident.items[next]] != 1) ++next;
+  if (next < incident.offsets[node + 1]) consider(incident.items[next]);
+}
+
+void Walker::try_shared(int node) {
+  int* edges = shared_.data() + component_->incident.offsets[node];
+  int count = shared_count_[node];
+  interrupt_.tick(count + 1);
+  for (int at = 0; at < count;) {
+    const int edge = edges[at];
+    if (placed_count_[edge] == kWritten) {
+      edges[at] = edges[--count];
+      continue;
+    }
+    ++at;
+    if (tried_at_step_[edge] == step_) continue;
+    tried_at_step_[edge] = step_;
+    if (!sweep_ || pivot_of_[edge] == ring_.node_under(0)) consider(edge);
+  }
+  shared_count_[node] = count;
+}
+
+void Walker::consider(int edge) {
+  const Span positions = targets(edge);
+  const Cost cost = positions.size() ? parking_.cost(ring_, sweep_, positions, best_.cost) : 0;
+  if (cost > best_.cost) return;
+  if (cost < best_.cost) {
+    best_ = {cost, edge, false};
+    return;
+  }
+  if (!best_.has_moves) find_moves(best_.edge, cost, best_moves_);
+  best_.has_moves = true;
+  find_moves(edge, cost, rival_moves_);
+  // With equally many placed members, the lower edge has fewer new ones.
+  const auto token = [&](int e) {
+    return std::tuple(placed_count_[e] == component_->members[e].size(), placed_count_[e], e);
+  };
+  const int order = compare_moves(rival_moves_, best_moves_);
+  if (order < 0 || (order == 0 && token(edge) < token(best_.edge))) {
+    best_.edge = edge;
+    best_moves_.swap(rival_moves_);
+  }
+}
+
+// The positions to park on. In a sweep, pointer 1 keeps the pivot.
+Span Walker::targets(int edge) {
+  const int* placed = &placed_[component_->members.offsets[edge]];
+  const int pivot = sweep_ ? ring_.node_under(0) : -1;
+  int* last = targets_.data();
+  for (int at = 0, count = placed_count_[edge]; at < count; ++at) {
+    *last = ring_.position(placed[at]);
+    last += placed[at] != pivot;
+  }
+  return {targets_.data(), last};
+}
+
+void Walker::find_moves(int edge, Cost cost, Moves& moves) {
+  parking_.moves(ring_, sweep_, targets(edge), cost, moves);
+}
+
+void Walker::write(int edge) {
+  if (!best_.has_moves) find_moves(edge, best_.cost, best_moves_);
+  tape_.move(best_moves_);
+  ring_.move(best_moves_);
+  interrupt_.tick(best_.cost + component_->members[edge].size());
+
+  new_nodes_.clear();
+  for (int node : component_->members[edge]) {
+    if (is_placed_[node])
+      --waiting_count_[node];
+    else
+      new_nodes_.push_back(node);
+  }
+  tape_.insert(placed_count_[edge], size_of(new_nodes_), component_->edge_labels[edge]);
+  --(placed_count_[edge] == 1 ? singles_left_ : shared_left_);
+  placed_count_[edge] = kWritten;
+  ring_.insert(new_nodes_);
+  for (int node : new_nodes_) place(node);
+}
+
+}  // namespace isalhg

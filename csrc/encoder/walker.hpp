@@ -1,0 +1,64 @@
+// The `greedy` and `sweep` encoders.
+#pragma once
+
+#include <vector>
+
+#include "encoder/component.hpp"
+#include "encoder/parking.hpp"
+#include "encoder/tape.hpp"
+#include "language/interrupt.hpp"
+
+namespace isalhg {
+
+// The component's numbering settles whatever rules C1-C3 leave open: the lower edge goes first, and
+// new nodes are made in ascending order. Edges must be numbered by arity, one-node edges last.
+class Walker {
+ public:
+  Walker(Tape& tape, Interrupt& interrupt) : tape_(tape), interrupt_(interrupt) {}
+
+  // Writes the component. Returns its nodes in creation order.
+  const std::vector<int>& run(const Component& component, int start, bool sweep);
+
+ private:
+  static constexpr int kWritten = -1;
+
+  struct Choice {
+    Cost cost = kUnreachable;
+    int edge = -1;
+    bool has_moves = false;
+  };
+
+  void place(int node);
+  void advance_pivot();
+  void choose();
+  void try_first_single(int node);
+  void try_shared(int node);
+  void consider(int edge);
+  Span targets(int edge);
+  void find_moves(int edge, Cost cost, Moves& moves);
+  void write(int edge);
+
+  Tape& tape_;
+  Interrupt& interrupt_;
+  const Component* component_ = nullptr;
+  bool sweep_ = false;
+  Ring ring_;
+  Parking parking_;
+  std::vector<int> created_, new_nodes_, targets_;
+
+  // A waiting edge is "single" with one placed member and "shared" with more.
+  std::vector<int> placed_count_;  // By edge, or kWritten.
+  std::vector<int> placed_;        // Laid out like `members`.
+  std::vector<int> next_single_;   // By node: an index into `incident.items`.
+  std::vector<int> shared_;        // Laid out like `incident`; written edges leave lazily.
+  std::vector<int> shared_count_, waiting_count_;
+  std::vector<char> is_placed_;
+  int singles_left_ = 0, shared_left_ = 0;
+
+  int step_ = 0;
+  std::vector<int> tried_at_step_, pivot_of_;
+  Choice best_;
+  Moves best_moves_, rival_moves_;
+};
+
+}  // namespace isalhg
