@@ -49,7 +49,7 @@ class Draft:
         if all(isinstance(node, int) for node in ids):
             ids.sort()
         index = {node: place for place, node in enumerate(ids)}
-        rows = [[index[node] for node in members] for members in edges.values()]
+        rows = [list(map(index.__getitem__, members)) for members in edges.values()]
         numbered = Hypergraph(
             rows,
             num_nodes=len(ids),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import operator
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
@@ -66,6 +67,29 @@ class Hypergraph:
                 _spelled(node_labels, self.num_nodes, "node"),
                 edge_words and [word for i, word in enumerate(edge_words) if i not in empty],
             )
+
+    @classmethod
+    def from_hyperedge_index(cls, index: Any, *, num_nodes: int | None = None) -> Hypergraph:
+        """From PyTorch Geometric's layout: a row of node indices over a row of edge indices.
+
+        Without `num_nodes`, the highest index is the last node.
+
+        >>> Hypergraph.from_hyperedge_index([[0, 1, 1], [0, 0, 1]], num_nodes=3).edges
+        ((0, 1), (1,))
+        """
+        try:
+            nodes, names = index.tolist() if hasattr(index, "tolist") else index
+            pairs = sorted(zip(map(operator.index, names), map(operator.index, nodes), strict=True))
+        except (TypeError, ValueError):
+            raise InputError("a hyperedge_index is two rows of integers, equally long") from None
+        edges: dict[int, list[int]] = {}
+        for name, node in pairs:
+            if name < 0 or node < 0:
+                raise InputError("a hyperedge_index has no negative indices")
+            edges.setdefault(name, []).append(node)
+        if num_nodes is None:
+            num_nodes = max((node for _, node in pairs), default=-1) + 1
+        return cls(list(edges.values()), num_nodes=num_nodes)
 
     @classmethod
     def _wrap(
@@ -199,6 +223,17 @@ class Hypergraph:
         nodes = [node for edge in self.edges for node in edge]
         edges = [place for place, edge in enumerate(self.edges) for _ in edge]
         return np.array([nodes, edges], dtype=np.int64)
+
+    def _without_singletons(self) -> Hypergraph:
+        kept = [place for place, edge in enumerate(self.edges) if len(edge) > 1]
+        labels = self.edge_labels
+        trimmed = Hypergraph(
+            [self.edges[place] for place in kept],
+            num_nodes=self.num_nodes,
+            node_labels=self.node_labels,
+            edge_labels=labels and [labels[place] for place in kept],
+        )
+        return Hypergraph._wrap(trimmed._graph, self._node_ids, self._target)
 
     def _count_isolated(self) -> int:
         return self.num_nodes - len({node for edge in self.edges for node in edge})

@@ -62,7 +62,7 @@ def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         _refuse_other_readings(rows, names - _GAPS, file.suffix in _DECLARING_SUFFIXES)
 
     ids = node_ids(words)
-    edges = {number: [ids[cell] for cell in cells] for number, cells in rows}
+    edges = {number: list(map(ids.__getitem__, cells)) for number, cells in rows}
     draft = Draft(edges, edge_attributes=attributes, ignored=ignored)
     yield draft.finish(options.node_label, options.edge_label)
 
@@ -142,7 +142,7 @@ def _member_columns(header: list[str]) -> list[int]:
     return numbered if len(numbered) > 1 else []
 
 
-def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, object]]:
+def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, str | int]]:
     """Leave only the members in `rows`; the other columns are attributes of the edge."""
     members = _member_columns(header)
     others = {

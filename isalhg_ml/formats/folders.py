@@ -12,7 +12,7 @@ from isalhg_ml.formats.benson import benson_parts
 from isalhg_ml.formats.detect import FORMAT_OF_SUFFIX
 from isalhg_ml.formats.text import format_suffix, plain_name
 
-STDIN = "-"
+STANDARD_STREAM = "-"
 
 _DATA_SUFFIXES = {
     *FORMAT_OF_SUFFIX,
@@ -35,7 +35,7 @@ class Listing(NamedTuple):
 
 def input_files(path: str | os.PathLike[str]) -> list[Path]:
     """Every file that reading `path` may open; none for standard input."""
-    if path == STDIN:
+    if path == STANDARD_STREAM:
         return []
     files = list_files(Path(path)).files
     return [part for file in files for part in benson_parts(file).values() or [file]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from isalhg_ml.errors import InputError
@@ -44,8 +45,8 @@ class ReadOptions:
         for name in ("node_label", "edge_label"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} is the name of an attribute, so it must be a string")
-        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            raise InputError(f"the delimiter must be one character, not {self.delimiter!r}")
+        if self.delimiter is not None and not re.fullmatch(r'[^"\r\n\x000-9]', self.delimiter):
+            raise InputError(f"the delimiter is one character, as ';', not {self.delimiter!r}")
         if self.encoding is not None:
             try:
                 "".encode(self.encoding)

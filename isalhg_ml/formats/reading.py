@@ -16,7 +16,7 @@ from isalhg_ml.formats.benson import read_benson
 from isalhg_ml.formats.datasets import read_shard
 from isalhg_ml.formats.detect import detect_format
 from isalhg_ml.formats.edge_list import read_edge_list
-from isalhg_ml.formats.folders import STDIN, list_files
+from isalhg_ml.formats.folders import STANDARD_STREAM, list_files
 from isalhg_ml.formats.hic import read_hic
 from isalhg_ml.formats.hmetis import read_hmetis
 from isalhg_ml.formats.incidence import read_incidence
@@ -77,10 +77,6 @@ def read(
         edge_column=edge_column,
         hypergraph_column=hypergraph_column,
     )
-    return read_hypergraphs(path, options)
-
-
-def read_hypergraphs(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[Hypergraph]:
     return _stop_at_error(_read_files(_named_files(path), options), os.fspath(path))
 
 
@@ -120,7 +116,7 @@ def _named_files(path: str | os.PathLike[str]) -> list[tuple[Path | None, str]]:
     """Each file with the name for its records, which does not depend on where the data lies."""
     if not isinstance(path, str | os.PathLike) or path == "":
         raise InputError(f"expected the path of a file or folder, not {path!r}")
-    if path == STDIN:
+    if path == STANDARD_STREAM:
         return [(None, "stdin")]
     root = Path(path)
     files, passed_over = list_files(root)
@@ -129,7 +125,7 @@ def _named_files(path: str | os.PathLike[str]) -> list[tuple[Path | None, str]]:
             f"{root}: passed over {len(passed_over):,} file(s) of no known format, such as "
             f"{passed_over[0].name}; name such a file itself to read it",
             IsalHGWarning,
-            stacklevel=4,
+            stacklevel=3,
         )
     names = (file.name if file == root else file.relative_to(root).as_posix() for file in files)
     return list(zip(files, map(_storable, names), strict=True))

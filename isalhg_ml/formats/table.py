@@ -54,7 +54,13 @@ class Table:
         return rows[:HEADER_DEPTH]
 
     def _split(self, lines: Iterator[Line]) -> Iterator[Row]:
+        # Most files are bare numbers throughout, and need none of the care below.
+        bare = re.compile(rf"[0-9][0-9{re.escape(self.delimiter)}]{{0,9999}}").fullmatch
+        separator = self.delimiter.strip(" ") or None
         for number, line in lines:
+            if bare(line):
+                yield number, line.split(separator)
+                continue
             if line.lstrip().startswith(COMMENT_MARKS):
                 self.doubtful_comments += line.lstrip()[1:2].isalnum()
                 continue

@@ -1,0 +1,99 @@
+"""Print one string for each hypergraph, in the order of the input.
+
+Strings are canonical unless --seed is given. The string of a single node is an empty line.
+
+examples:
+  isalhg-ml encode molecules.jsonl > strings.txt
+  isalhg-ml encode network.hif.json --node-label element --scheme sweep
+  printf '0 1 2\\n2 3\\n' | isalhg-ml encode
+  isalhg-ml encode design:fano --scheme lexmin --paper-form
+  isalhg-ml encode er:n=16,c=1.5,count=1000 | sort -u | wc -l
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import warnings
+from collections import Counter
+
+import numpy as np
+
+from isalhg_ml import _core
+from isalhg_ml.cli.source_flags import add_source_flags, source_options
+from isalhg_ml.cli.streams import add_stream_arguments, handle_bad_record, stream_sources
+from isalhg_ml.codec import (
+    _SEED_STRIDE,
+    DEFAULT_BUDGET,
+    SCHEMES,
+    _options,
+    to_paper_form,
+    worker_count,
+)
+from isalhg_ml.draft import describe_counts
+from isalhg_ml.errors import IsalHGWarning
+from isalhg_ml.sources import open_chunks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_stream_arguments(parser, "a file, a folder or a generator")
+    parser.add_argument("--scheme", choices=SCHEMES, default="greedy", help="(default: greedy)")
+    parser.add_argument("--seed", type=int, metavar="N", help="print randomised strings")
+    parser.add_argument(
+        "--source-seed",
+        type=int,
+        metavar="N",
+        help="for generators and samplers; leaves the strings canonical (default: --seed, or 0)",
+    )
+    parser.add_argument("--workers", type=int, metavar="N", help="threads (default: one a core)")
+    parser.add_argument(
+        "--budget",
+        type=int,
+        default=DEFAULT_BUDGET,
+        metavar="N",
+        help="work allowed to lexmin for one hypergraph (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--paper-form", action="store_true", help="write V[0;1;2;0,0];N[1] in place of V1,2 N1"
+    )
+    add_source_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    scheme, seed, budget = _options(arguments.scheme, arguments.seed, arguments.budget)
+    workers = worker_count(arguments.workers)
+    source_seed = (seed or 0) if arguments.source_seed is None else arguments.source_seed
+    ignored: Counter[str] = Counter()
+    filtered: Counter[str] = Counter()
+    merged = done = 0
+    for chunk in open_chunks(stream_sources(arguments), source_options(arguments), source_seed):
+        records, bad, left_out = chunk.load()
+        for bad_record in bad:
+            handle_bad_record(bad_record.reason, arguments)
+        seeds = None
+        if seed is not None:
+            # The seeds that `encode_batch` would give, were all the input one batch.
+            places = np.arange(done, done + len(records), dtype=np.uint64)
+            seeds = places * np.uint64(_SEED_STRIDE) + np.uint64(seed)
+        graphs = [record.hypergraph._graph for record in records]
+        encodings = _core.encode_batch(graphs, scheme, seeds, budget, workers)
+        failures = encodings.failures()
+        for place, (record, text) in enumerate(zip(records, encodings.texts(), strict=True)):
+            if place in failures:
+                handle_bad_record(f"{record.source}: {failures[place]}", arguments)
+                continue
+            sys.stdout.write((to_paper_form(text) if arguments.paper_form else text) + "\n")
+            if record.ignored:
+                ignored.update(record.ignored)
+        sys.stdout.flush()
+        filtered.update(left_out)
+        merged += int(encodings.merged_edges().sum())
+        done += len(records)
+
+    for happened, message in (
+        (merged, f"merged {merged:,} duplicate edge(s)"),
+        (ignored, f"ignored {describe_counts(ignored)}"),
+        (filtered, f"left out inputs with {describe_counts(filtered)}"),
+    ):
+        if happened:
+            warnings.warn(message, IsalHGWarning, stacklevel=1)
