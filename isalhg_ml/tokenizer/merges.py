@@ -39,6 +39,6 @@ def learn_merges(
     learned = learner.get_vocab()
     return [
         " ".join(pieces[ord(character) - _FIRST_CHARACTER] for character in token)
-        for token in sorted(learned, key=learned.get)
+        for token in sorted(learned, key=learned.__getitem__)
         if len(token) > 1
     ]

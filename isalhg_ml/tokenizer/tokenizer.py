@@ -260,7 +260,7 @@ def _text(item: Any, scheme: str) -> str:
 
 
 def _checked_merged(tokens: Iterable[str], known: set[str]) -> tuple[str, ...]:
-    merged = {}
+    merged: dict[str, None] = {}
     for token in tokens:
         words = token.split() if isinstance(token, str) else []
         if not 2 <= len(words) <= MAX_MERGED_LENGTH or not known.issuperset(words):

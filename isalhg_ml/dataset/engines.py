@@ -1,0 +1,107 @@
+"""Running a stage's tasks on this machine."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from itertools import chain, islice
+from typing import Any, Protocol, TypeVar
+
+from isalhg_ml.errors import IsalHGError
+
+Result = TypeVar("Result")
+Task = Callable[[int], Result]
+"""Picklable, and safe to run twice. Its argument is the number of threads that it may use."""
+
+# Starting workers takes about as long as this, so shorter stages are quicker without them.
+SECONDS_BEFORE_WORKERS = 1.0
+
+
+class Engine(Protocol):
+    def map(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
+        """The results in the order of `tasks`, which are taken only a few ahead."""
+
+    def close(self) -> None:
+        """Stop every task that still runs."""
+
+
+def in_order(
+    pending: Iterable[Any], wait: Callable[[Any], Result], ahead: Callable[[], int]
+) -> Iterator[Result]:
+    """`wait` for each of `pending`, whose iteration starts the tasks."""
+    started: deque[Any] = deque()
+    for handle in pending:
+        started.append(handle)
+        while len(started) > ahead():
+            yield wait(started.popleft())
+    while started:
+        yield wait(started.popleft())
+
+
+class LocalEngine:
+    """Starts in this process, on threads, and moves to worker processes if a stage takes long.
+
+    Reading and generating hold the GIL, so only processes scale. They are loky's, which do not
+    import `__main__`: a script needs no guard, and a notebook works.
+    """
+
+    def __init__(self, workers: int, processes: bool) -> None:
+        self._workers = workers
+        self._may_start = processes and workers > 1 and not multiprocessing.current_process().daemon
+        self._pool: Any = None
+
+    def map(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
+        remaining = iter(tasks)
+        deadline = time.monotonic() + SECONDS_BEFORE_WORKERS
+        while self._pool is None and not (self._may_start and time.monotonic() >= deadline):
+            if (task := next(remaining, None)) is None:
+                return
+            yield task(self._workers)
+        first = list(islice(remaining, 2))
+        if len(first) > 1:
+            yield from self._on_workers(chain(first, remaining))
+        elif first:
+            yield first[0](self._workers)
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+
+    def _on_workers(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
+        if self._pool is None:
+            from loky import ProcessPoolExecutor
+
+            self._pool = ProcessPoolExecutor(
+                self._workers,
+                initializer=_follow_parent,
+                initargs=(os.getpid(),),
+                env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            )
+        futures = (self._pool.submit(task, 1) for task in tasks)
+        try:
+            yield from in_order(futures, lambda future: future.result(), lambda: 2 * self._workers)
+        except BrokenExecutor as error:
+            raise IsalHGError(
+                "a worker process died, perhaps for lack of memory; "
+                "run the same command again, with fewer --workers"
+            ) from error
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it, even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Windows keeps reporting a parent that has died.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,204 @@
+"""`verify_dataset`: check a dataset again, trusting nothing that its build computed."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections import Counter
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from itertools import pairwise
+from typing import Any, NoReturn
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import yaml
+
+from isalhg_ml import _core, codec
+from isalhg_ml.dataset.card import card_configs
+from isalhg_ml.dataset.classes import class_id
+from isalhg_ml.dataset.engines import Engine, LocalEngine
+from isalhg_ml.dataset.manifest import CARD_FILE, MANIFEST_FILE, read_manifest, shard_pattern
+from isalhg_ml.dataset.options import BuildOptions
+from isalhg_ml.dataset.rows import row_schema, token_column
+from isalhg_ml.dataset.storage import FileInfo, Folder
+from isalhg_ml.errors import InputError, ValidationError
+from isalhg_ml.tokenizer import Tokenizer
+
+# The search's work depends on the numbering of the nodes, which decoding changes.
+_BUDGET_MARGIN = 64
+
+
+def verify_dataset(
+    folder: str | os.PathLike[str], *, workers: int | None = None
+) -> dict[str, dict[str, int]]:
+    """Check every file and row, and return each split's numbers of rows, classes and inputs.
+
+    Raises `ValidationError`, naming the file and the row, at the first fault.
+    """
+    manifest, root = read_manifest(folder), Folder.at(folder)
+    with contextlib.closing(LocalEngine(codec.worker_count(workers), root.is_shared)) as engine:
+        try:
+            options, ranges = _recipe(manifest)
+            _check_files(root, manifest, engine)
+            _check_card(root, manifest)
+            tokenizer = Tokenizer.from_pretrained(folder)
+            schema = row_schema(manifest["target_type"], options.keep_duplicates)
+            found = {}
+            for name, split in manifest["splits"].items():
+                tasks = [
+                    _ShardCheck(root, shard, ranges[name], schema, options, tokenizer)
+                    for shard in split["shards"]
+                ]
+                found[name] = _check_split(name, split, tasks, engine)
+        except (InputError, ValidationError) as error:
+            raise ValidationError(f"{folder}: {error}") from None
+    return found
+
+
+def _recipe(manifest: dict[str, Any]) -> tuple[BuildOptions, dict[str, tuple[str, str]]]:
+    """The options, and each split's first and last class id."""
+    try:
+        options = BuildOptions(**manifest["options"])
+        row_schema(manifest["target_type"], options.keep_duplicates)
+        card_configs(manifest)
+        ranges = {
+            name: (str(split["first_class_id"]), str(split["last_class_id"]))
+            for name, split in manifest["splits"].items()
+        }
+    except (AttributeError, KeyError, TypeError, RecursionError):
+        raise ValidationError(f"{MANIFEST_FILE} is damaged") from None
+    ends = sorted(ranges.values())
+    if any(last >= first for (_, last), (first, _) in pairwise(ends)):
+        raise ValidationError("the splits' ranges of class ids overlap")
+    return options, ranges
+
+
+@dataclass(frozen=True)
+class _Checksum:
+    root: Folder
+    name: str
+
+    def __call__(self, threads: int) -> FileInfo | None:
+        return self.root.info(self.name)
+
+
+def _check_files(root: Folder, manifest: dict[str, Any], engine: Engine) -> None:
+    files = manifest["files"]
+    for name, info in zip(files, engine.map(_Checksum(root, name) for name in files), strict=True):
+        if info != files[name]:
+            raise ValidationError(f"{name} {'has the wrong checksum' if info else 'is missing'}")
+    loaded = [shard_pattern(split, manifest["content_hash"]) for split in manifest["splits"]]
+    for name in (f"data/{name}" for name in (root / "data").names()):
+        if name not in files and any(fnmatch(name, pattern) for pattern in loaded):
+            raise ValidationError(f"{name} is not in {MANIFEST_FILE}")
+
+
+def _check_card(root: Folder, manifest: dict[str, Any]) -> None:
+    """Users edit the card, so only what `load_dataset` reads of it must be as it was built."""
+    try:
+        header = next(yaml.safe_load_all(root.read(CARD_FILE) or b""))
+        is_intact = card_configs(manifest)[0] in header["configs"]
+    except (yaml.YAMLError, StopIteration, KeyError, TypeError, ValueError, RecursionError):
+        is_intact = False
+    if not is_intact:
+        raise ValidationError(f"{CARD_FILE} is missing, or its `configs` are not this dataset's")
+
+
+@dataclass
+class _Seen:
+    """What a shard holds, as far as its neighbours and the manifest are concerned."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    first_id: str = ""
+    last_id: str = ""
+
+
+def _check_split(
+    name: str, split: dict[str, Any], tasks: list[_ShardCheck], engine: Engine
+) -> dict[str, int]:
+    counts: Counter[str] = Counter()
+    last_id = ""
+    for task, seen in zip(tasks, engine.map(tasks), strict=True):
+        continues = seen.first_id == last_id
+        if seen.first_id < last_id or (continues and not task.options.keep_duplicates):
+            raise ValidationError(f"{task.name} repeats a class, or is out of order")
+        counts += seen.counts
+        counts["classes"] -= continues
+        last_id = seen.last_id
+    for key, number in counts.items():
+        if number != split.get(key):
+            raise ValidationError(
+                f"{name} has {number:,} {key}, but {MANIFEST_FILE} says {split.get(key)}"
+            )
+    return dict(counts)
+
+
+@dataclass(frozen=True)
+class _ShardCheck:
+    root: Folder
+    name: str
+    id_range: tuple[str, str]
+    schema: pa.Schema
+    options: BuildOptions
+    tokenizer: Tokenizer
+
+    def __call__(self, threads: int) -> _Seen:
+        seen = _Seen()
+        try:
+            with self.root.open(self.name) as file:
+                parquet = pq.ParquetFile(file)
+                if not parquet.schema_arrow.equals(self.schema):
+                    raise ValidationError(f"{self.name} does not have this dataset's columns")
+                for group in range(parquet.num_row_groups):
+                    rows = parquet.read_row_group(group, use_threads=False)
+                    rows.validate(full=True)
+                    self._check_rows(rows, seen, threads)
+        except (InputError, OSError, pa.ArrowException) as error:
+            raise ValidationError(f"{self.name}, from row {seen.counts['rows']}: {error}") from None
+        return seen
+
+    def _check_rows(self, rows: pa.Table, seen: _Seen, threads: int) -> None:
+        def fail(row: int, fault: str) -> NoReturn:
+            raise ValidationError(f"{self.name}, row {seen.counts['rows'] + row}: {fault}")
+
+        for name in rows.column_names:
+            if rows[name].null_count and name != "target":
+                fail(rows[name].is_null().index(True).as_py(), f"{name} is missing")
+        texts = rows["text"].to_pylist()
+        stored = rows["input_ids"].combine_chunks()
+        expected = token_column(self.tokenizer, texts, threads)
+        if not stored.equals(expected):
+            row = next(i for i in range(len(rows)) if stored[i] != expected[i])
+            fail(row, "input_ids are not the ids of text")
+        ids, offsets = expected.values.to_numpy(), expected.offsets.to_numpy()
+        wrong = self.tokenizer._vocabulary.first_mismatch(ids, offsets, texts, threads)
+        if wrong is not None:
+            fail(wrong, "input_ids do not decode to text")
+
+        graphs = _core.decode_batch(texts, False, threads)
+        budget = min(self.options.budget * _BUDGET_MARGIN, 2**62)
+        encodings = _core.encode_batch(graphs, self.options.scheme, None, budget, threads)
+        for row, error in encodings.failures().items():
+            fail(row, str(error))
+        names = ("class_id", "is_canonical", "count", "num_nodes", "num_edges", "max_arity")
+        columns = zip(graphs, encodings.texts(), *(rows[n].to_pylist() for n in names), strict=True)
+        classes = inputs = 0
+        for row, (graph, canonical, its_id, is_canonical, count, *sizes) in enumerate(columns):
+            if its_id != class_id(canonical):
+                fail(row, "class_id is not the class of text")
+            if is_canonical != (texts[row] == canonical):
+                fail(row, "is_canonical is wrong")
+            if sizes != [graph.num_nodes, graph.num_edges, graph.max_arity]:
+                fail(row, "num_nodes, num_edges or max_arity is wrong")
+            if not self.id_range[0] <= its_id <= self.id_range[1]:
+                fail(row, "the class belongs to another split")
+            if its_id != seen.last_id:
+                if its_id < seen.last_id or not is_canonical:
+                    fail(row, "the row is out of order, or its class has no canonical row")
+                classes += 1
+                seen.first_id, seen.last_id = seen.first_id or its_id, its_id
+            elif is_canonical and not self.options.keep_duplicates:
+                fail(row, "the class has two canonical rows")
+            inputs += is_canonical * (1 if self.options.keep_duplicates else count)
+        seen.counts.update(rows=len(rows), classes=classes, inputs=inputs)
