@@ -38,7 +38,7 @@ def add_source_flags(parser: argparse.ArgumentParser) -> None:
         "--sampler", choices=SAMPLERS, help="cut each input into small connected samples"
     )
     sampling.add_argument(
-        "--samples", type=int, metavar="N", help=f"from each input (default {DEFAULT_SAMPLES})"
+        "--samples", type=int, metavar="N", help=f"from each input (default: {DEFAULT_SAMPLES})"
     )
     sampling.add_argument(
         "--induced", action="store_true", help="add the other edges among a sample's nodes"

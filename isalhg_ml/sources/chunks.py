@@ -42,6 +42,15 @@ def open_chunks(sources: Any, options: SourceOptions, seed: int) -> Iterator[Chu
     return _sample_chunks(_input_chunks(items, whole, seed), options, seed)
 
 
+def good_records(sources: Any, options: SourceOptions, seed: int) -> Iterator[Record]:
+    """The records one by one, in this process. A bad one raises."""
+    for chunk in open_chunks(sources, options, seed):
+        batch = chunk.load()
+        if batch.bad:
+            raise InputError(batch.bad[0].reason)
+        yield from batch.records
+
+
 @dataclass(frozen=True)
 class _Stored:
     records: list[Record]

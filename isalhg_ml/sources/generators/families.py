@@ -75,7 +75,7 @@ def block_model(spec: Spec) -> Family:
     inside, across = spec.number("p", 0.05, 1), spec.number("q", 0.001, 1)
 
     def size(n: int) -> float:
-        return n + arity * math.comb(n, arity) * (inside / blocks ** (arity - 1) + across)
+        return n + arity * math.comb(n, arity) * (inside / math.pow(blocks, arity - 1) + across)
 
     def draw(keys: Keys, n: int) -> list[Edges]:
         block = below(grid(branch(keys, 0), n), blocks)

@@ -1,0 +1,84 @@
+"""Where the nodes of a picture go."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import xgi
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.sources.structure import component_of_nodes
+
+Points = NDArray[np.float64]
+
+MAX_NODES = 2000
+MAX_EDGES = 5000
+# Kamada-Kawai gives the clearer picture, but takes seconds past this many nodes and edges.
+_KAMADA_KAWAI_SIZE = 400
+
+
+def layout(h: Hypergraph) -> Points:
+    """A point for each node, about one unit from its neighbours; components sit side by side."""
+    if not h.num_nodes:
+        raise InputError("a hypergraph without nodes cannot be drawn")
+    if h.num_nodes > MAX_NODES or h.num_edges > MAX_EDGES:
+        raise LimitError(
+            f"{h.num_nodes:,} nodes and {h.num_edges:,} edges are too many to draw (at most "
+            f"{MAX_NODES:,} and {MAX_EDGES:,}); draw samples of it, with --sampler"
+        )
+    component = component_of_nodes(h)
+    parts: dict[int, Any] = {name: xgi.Hypergraph() for name in dict.fromkeys(component)}
+    for node, name in enumerate(component):
+        parts[name].add_node(node)
+    for members in dict.fromkeys(h.edges):
+        parts[component[members[0]]].add_edge(members)
+    ordered = sorted(parts.values(), key=lambda part: -part.num_nodes)
+    points = np.zeros((h.num_nodes, 2))
+    for part, placed in zip(ordered, _in_rows(list(map(_connected, ordered))), strict=True):
+        points[list(part.nodes)] = placed
+    return np.asarray(points)
+
+
+def _connected(part: Any) -> Points:
+    n = part.num_nodes
+    if n == 1:
+        return np.zeros((1, 2))
+    if n + part.num_edges <= _KAMADA_KAWAI_SIZE:
+        positions = xgi.barycenter_kamada_kawai_layout(part)
+    else:
+        positions = xgi.barycenter_spring_layout(part, seed=0)
+    points = np.array([positions[node] for node in part.nodes])
+    points -= points.mean(axis=0)
+    points *= 0.75 * math.sqrt(n) / np.linalg.norm(points, axis=1).max()
+    return _spread(points)
+
+
+def _spread(points: Points) -> Points:
+    """Push nodes one unit apart; layouts often stack those that have the same edges."""
+    turn = np.arange(len(points)) * 2.4
+    points = points + 0.01 * np.column_stack([np.cos(turn), np.sin(turn)])
+    for _ in range(60):
+        first, second = KDTree(points).query_pairs(0.99, output_type="ndarray").T
+        gap = points[first] - points[second]
+        length = np.linalg.norm(gap, axis=1, keepdims=True) + 1e-9
+        push = 0.3 * gap / length * (1 - length)
+        np.add.at(points, first, push)
+        np.add.at(points, second, -push)
+    return np.asarray(points)
+
+
+def _in_rows(parts: list[Points]) -> list[Points]:
+    boxes = [np.ptp(part, axis=0) + 1.5 for part in parts]
+    width = max(1.15 * math.sqrt(sum(box.prod() for box in boxes)), max(box[0] for box in boxes))
+    placed, x, y, row_height = [], 0.0, 0.0, 0.0
+    for part, (box_width, box_height) in zip(parts, boxes, strict=True):
+        if x + box_width > width:
+            x, y, row_height = 0.0, y - row_height, 0.0
+        placed.append(part - [part[:, 0].min() - x, part[:, 1].max() - y])
+        x, row_height = x + box_width, max(row_height, box_height)
+    return placed

@@ -1,0 +1,114 @@
+"""The machine at work on a string: its ring and pointers, its tape, and the hypergraph so far."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
+
+from isalhg_ml import _core
+from isalhg_ml.codec import decode
+from isalhg_ml.draw.layout import layout
+from isalhg_ml.draw.pictures import INK, paint, plain, write
+from isalhg_ml.errors import InputError
+
+MAX_FRAMES = 36
+_FRAMES_IN_A_ROW = 6
+_TAPE_COLUMNS = 6
+_TAPE_ROWS = 5
+_POINTER_COLOURS = ("#c0392b", "#1f6fb2", "#1e8449", "#7d3c98", "#b9650b")
+_ACCENT = "#ffd970"
+# In inches.
+_SIDE, _TAPE_ROW, _TITLE = 2.1, 0.21, 0.3
+
+
+def draw_steps(text: str, *, frames: int = 6) -> Figure:
+    """The machine at `frames` evenly spaced moments of running `text`, from the start to the end.
+
+    On the tape, the instructions run since the previous frame are marked, and older ones fade.
+    """
+    if not 2 <= frames <= MAX_FRAMES:
+        raise InputError(f"frames must be from 2 to {MAX_FRAMES}, not {frames}")
+    points = layout(decode(text))
+    tokens = _core.normalise(text).split()
+    # A label belongs to the instruction before it, so no frame falls between the two.
+    stops = [i for i, token in enumerate(tokens) if "=" not in token] + [len(tokens)]
+    steps = sorted({round(i * (len(stops) - 1) / (frames - 1)) for i in range(frames)})
+    states = [_core.machine_state(" ".join(tokens[: stops[step]])) for step in steps]
+    pointer_count = max(len(pointers) for _, pointers in states)
+
+    rows = math.ceil(len(steps) / _FRAMES_IN_A_ROW)
+    columns = math.ceil(len(steps) / rows)
+    tape_rows = min(_TAPE_ROWS, max(1, math.ceil(len(tokens) / _TAPE_COLUMNS)))
+    heights = [_TITLE, _SIDE, tape_rows * _TAPE_ROW, _SIDE] * rows
+    figure = Figure(figsize=(columns * _SIDE, sum(heights)))
+    axes = figure.subplots(
+        len(heights),
+        columns,
+        squeeze=False,
+        height_ratios=heights,
+        gridspec_kw={"left": 0, "right": 1, "bottom": 0, "top": 1, "wspace": 0, "hspace": 0},
+    )
+    for ax in axes.flat:
+        ax.set_axis_off()
+    previous = 0
+    for frame, (step, (ring, pointers)) in enumerate(zip(steps, states, strict=True)):
+        row, column = divmod(frame, columns)
+        title, top, middle, bottom = axes[4 * row : 4 * row + 4, column]
+        done = stops[step]
+        write(title, (0.5, 0.4), f"step {step} of {steps[-1]}" if step else "start", 10)
+        # A pointer that the string has not used yet still rests on the start node.
+        _paint_ring(top, ring, [*pointers, *[ring[0]] * (pointer_count - len(pointers))])
+        _paint_tape(middle, tokens, previous, done, tape_rows)
+        paint(bottom, decode(" ".join(tokens[:done])), points)
+        previous = done
+    return figure
+
+
+def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
+    """Clockwise from the start node at the top, which is the direction of `P`."""
+    ax.set(xlim=(-1.8, 1.8), ylim=(-1.7, 1.9), aspect="equal")
+    unit = 72 * _SIDE / 3.6
+    angles = np.arange(len(ring)) * math.tau / len(ring)
+    spots = dict(zip(ring, np.column_stack([np.sin(angles), np.cos(angles)]), strict=True))
+    radius = min(0.18, 2.7 / len(ring))
+    ax.add_patch(Circle((0, 0), 1, fill=False, ec="#aab4bd", lw=1.2))
+    for node, spot in spots.items():
+        fill = _ACCENT if node in pointers else "white"
+        ax.add_patch(Circle(spot, radius, fc=fill, ec=INK, lw=5 * radius, zorder=3))
+        write(ax, spot, str(node), radius * unit * 1.1)
+    for node in dict.fromkeys(pointers):
+        spot, numbers = spots[node], [i for i, at in enumerate(pointers, 1) if at == node]
+        arrow = FancyArrowPatch(
+            tuple(spot * (1.26 + radius)), tuple(spot * (1 + radius)), shrinkA=0, shrinkB=1
+        )
+        arrow.set(arrowstyle="-|>", mutation_scale=7, color=INK, linewidth=0.9)
+        ax.add_patch(arrow)
+        # Names line up across the arrow; a crowd of pointers is cut short.
+        names = [f"p{i}" for i in numbers] if len(numbers) <= 3 else [f"p{numbers[0]}", "…"]
+        across = np.array([spot[1], -spot[0]])
+        for place, (name, number) in enumerate(zip(names, numbers, strict=False)):
+            where = spot * (1.42 + radius) + across * 0.4 * (place - (len(names) - 1) / 2)
+            colour = _POINTER_COLOURS[(number - 1) % len(_POINTER_COLOURS)]
+            write(ax, where, name, 8, color=colour, weight="bold")
+
+
+def _paint_tape(ax: Axes, tokens: Sequence[str], previous: int, done: int, rows: int) -> None:
+    """The tokens in rows; of a long string, the rows around the last one that was run."""
+    ax.set(xlim=(-0.3, _TAPE_COLUMNS + 0.3), ylim=(rows, 0))
+    last_top = max(0, math.ceil(len(tokens) / _TAPE_COLUMNS) - rows)
+    first = _TAPE_COLUMNS * min(last_top, max(0, done // _TAPE_COLUMNS - rows // 2))
+    for place, token in enumerate(tokens[first : first + rows * _TAPE_COLUMNS]):
+        row, column = divmod(place, _TAPE_COLUMNS)
+        if first + place < previous:
+            fill, ink = "#f5f6f7", "#aab4bd"
+        else:
+            fill, ink = _ACCENT if first + place < done else "#dbe7f3", INK
+        corner = (column + 0.1, row + 0.13)
+        ax.add_patch(FancyBboxPatch(corner, 0.8, 0.74, "round,pad=0.05", fc=fill, ec="none"))
+        text = plain(token, 8)
+        write(ax, (column + 0.5, row + 0.5), text, min(7.5, 33 / len(text)), color=ink)

@@ -1,0 +1,178 @@
+"""Hypergraphs, alone or in a grid, drawn through XGI."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xgi
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from isalhg_ml.draw.layout import Points, layout
+from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.interop import as_hypergraph
+
+INK = "#22303c"
+MAX_PANELS = 100
+_COLOURS = [colormaps["tab10"](i) for i in (0, 1, 2, 3, 4, 9, 6, 8, 5)]
+_PASTELS = [colormaps["Set3"](i) for i in range(12)]
+_MARGIN = 0.7
+# In points. Smaller text is left out, since nobody could read it.
+_SMALLEST_TEXT = 4.0
+
+
+def draw(h: Any, ax: Axes | None = None) -> Axes:
+    """Draw a hypergraph on `ax`, or on a new figure. Nodes show their labels, or else their ids."""
+    hypergraph = as_hypergraph(h)
+    points = layout(hypergraph)
+    if ax is None:
+        side = min(14.0, 3 + 0.35 * math.sqrt(hypergraph.num_nodes))
+        ax = Figure(figsize=(side, side)).add_axes((0, 0, 1, 1))
+    paint(ax, hypergraph, points)
+    return ax
+
+
+def draw_grid(
+    hs: Iterable[Any], *, columns: int | None = None, titles: Sequence[str] | None = None
+) -> Figure:
+    """One panel for each hypergraph, under its title and its size."""
+    hypergraphs = [as_hypergraph(h) for h in itertools.islice(hs, MAX_PANELS + 1)]
+    count = len(hypergraphs)
+    if count > MAX_PANELS:
+        raise LimitError(f"a grid holds at most {MAX_PANELS} hypergraphs")
+    if not count:
+        raise InputError("there are no hypergraphs to draw")
+    if titles is not None and len(titles) != count:
+        raise InputError(f"there are {len(titles)} titles for {count} hypergraphs")
+    if columns is not None and columns < 1:
+        raise InputError(f"columns must be 1 or more, not {columns}")
+    columns = min(count, columns or (count if count <= 4 else math.ceil(math.sqrt(count))))
+    rows = math.ceil(count / columns)
+    largest = max(h.num_nodes for h in hypergraphs)
+    side = max(3.0, min(14.0, 4 + 0.35 * math.sqrt(largest)) / columns)
+    figure = Figure(figsize=(side * columns, (side + 0.4) * rows))
+    for place, h in enumerate(hypergraphs):
+        row, column = divmod(place, columns)
+        height = side / (side + 0.4) / rows
+        ax = figure.add_axes((column / columns, 1 - (row + 1) / rows, 1 / columns, height))
+        paint(ax, h, layout(h))
+        caption = f"{_counted(h.num_nodes, 'node')}, {_counted(h.num_edges, 'edge')}"
+        if titles is not None:
+            caption = f"{plain(titles[place], 44)}\n{caption}"
+        ax.set_title(caption, fontsize=8, color=INK, pad=0, parse_math=False, usetex=False)
+    return figure
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write a figure in the format that the file's name asks for."""
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise InputError(f"{path}: a picture's name ends in .png, .svg, .pdf or .jpg")
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=130, facecolor="white")
+
+
+def paint(ax: Axes, h: Hypergraph, points: Points) -> None:
+    """`h` with its nodes at the first of `points`. The frame is wide enough for all of them."""
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    reach = max(2.0, float(np.ptp(points, axis=0).max()) / 2 + _MARGIN)
+    # How many typographic points one unit of the layout covers.
+    unit = 72 * min(ax.bbox.size) / ax.figure.dpi / (2 * reach)
+    _paint_edges(ax, h, points, unit)
+    _paint_nodes(ax, h, points, unit)
+    ax.set(xlim=(centre[0] - reach, centre[0] + reach), ylim=(centre[1] - reach, centre[1] + reach))
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+
+
+def write(ax: Axes, point: Iterable[float], text: str, size: float, **style: Any) -> None:
+    """Centred text, which is never read as a formula."""
+    if size >= _SMALLEST_TEXT:
+        x, y = point
+        label = ax.text(x, y, text, fontsize=size, parse_math=False, usetex=False, zorder=6)
+        label.set(**{"color": INK, "ha": "center", "va": "center_baseline", **style})
+
+
+def plain(value: object, most: int) -> str:
+    """On one line, and with its middle left out if it has over `most` characters."""
+    text = "".join(c if c.isprintable() else " " for c in str(value))
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
+    edges = list(dict.fromkeys(h.edges))
+    line = min(1.5, max(0.3, unit / 25))
+    # Edges that share nodes have hulls of different widths, so that their outlines stay apart.
+    for layer, radius in enumerate((0.47, 0.40, 0.33)):
+        chosen = [i for i in range(layer, len(edges), 3) if len(edges[i]) > 1]
+        if not chosen:
+            continue
+        part = xgi.Hypergraph()
+        for i in chosen:
+            part.add_edge(edges[i])
+        colours = [_COLOURS[i % len(_COLOURS)] for i in chosen if len(edges[i]) > 2] or _COLOURS[:1]
+        fill = min(0.2, max(0.04, 2 / (1 + len(edges))))
+        _, (pairs, hulls) = xgi.draw_hyperedges(
+            part,
+            {node: points[node] for node in part.nodes},
+            ax,
+            dyad_color="#5b6b79",
+            dyad_lw=line,
+            edge_fc=np.array([to_rgba(colour, fill) for colour in colours]),
+            edge_ec=np.array([to_rgba(colour, 0.85) for colour in colours]),
+            alpha=None,
+            hull=True,
+            radius=radius,
+        )
+        hulls.set(zorder=1, linewidth=0.8 * line)
+        pairs.set(zorder=2)
+    for members in edges:
+        if len(members) == 1:
+            ax.add_patch(Circle(points[members[0]], 0.34, fill=False, ec=INK, lw=line, zorder=2))
+    names: dict[tuple[int, ...], dict[str, None]] = {}
+    for members, label in zip(h.edges, h.edge_labels or (), strict=False):
+        if label is not None:
+            names.setdefault(members, {})[plain(label, 16)] = None
+    for members, labels in names.items():
+        middle = np.add(points[list(members)].mean(axis=0), (0, 0.5 * (len(members) == 1)))
+        box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
+        write(ax, middle, ", ".join(labels), min(8, 0.24 * unit), bbox=box, style="italic")
+
+
+def _paint_nodes(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
+    labels = h.node_labels
+    kinds = {label: i for i, label in enumerate(sorted(set(labels or ()) - {None}, key=repr))}
+    fills = [
+        _PASTELS[kinds[label] % len(_PASTELS)] if label in kinds else to_rgba("white")
+        for label in labels or [None] * h.num_nodes
+    ]
+    nodes = xgi.Hypergraph()
+    nodes.add_nodes_from(range(h.num_nodes))
+    _, discs = xgi.draw_nodes(
+        nodes,
+        dict(enumerate(points[: h.num_nodes])),
+        ax,
+        node_ec=INK,
+        node_lw=min(1.0, unit / 25),
+        node_size=0.48 * unit,
+        zorder=4,
+    )
+    discs.set_facecolor(fills)
+    for point, name in zip(points, labels or h.node_ids, strict=False):
+        if name is not None:
+            text = plain(name, 16)
+            size = min(11, 0.28 * unit) * (1 if len(text) < 3 else 0.75)
+            write(ax, point - [0, 0.38 * (len(text) > 3)], text, size)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
