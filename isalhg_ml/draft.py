@@ -46,6 +46,7 @@ class Draft:
         if max(map(len, edges.values()), default=0) > _core.MAX_ARITY:
             raise LimitError(f"an edge is past the limit of {_core.MAX_ARITY:,} members")
         ids = list(dict.fromkeys(chain(self.nodes, chain.from_iterable(edges.values()))))
+        ids = [node.item() if getattr(node, "ndim", None) == 0 else node for node in ids]
         if all(isinstance(node, int) for node in ids):
             ids.sort()
         index = {node: place for place, node in enumerate(ids)}

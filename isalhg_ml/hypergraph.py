@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from isalhg_ml import _core
@@ -277,6 +277,8 @@ class Hypergraph:
 
 def library_of(value: object) -> str | None:
     """The known library that `value`'s class comes from, found without importing any."""
+    if type(value).__qualname__ == "EdgeView" and not hasattr(value, "members"):
+        return None  # NetworkX's `graph.edges` is a plain collection of pairs.
     packages = (cls.__module__.partition(".")[0] for cls in type(value).__mro__)
     return next((package for package in packages if package in _OTHER_LIBRARIES), None)
 
@@ -316,7 +318,7 @@ def _from_any_edges(
         raise InputError(f"Hypergraph takes edges; for a {type(edges).__name__}, use as_hypergraph")
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(f"expected edges, as [[0, 1, 2], [2, 3]], not {type(edges).__name__}")
-    if isinstance(edges, Mapping):
+    if isinstance(edges, Mapping) and not isinstance(edges, Set):
         edges = edges.values()
     rows: list[list[Any]] = [_members(edge, place) for place, edge in enumerate(edges)]
     empty.update(place for place, row in enumerate(rows) if not row)

@@ -2,28 +2,69 @@
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from isalhg_ml.codec import decode
 from isalhg_ml.draft import Parsed
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats import limits
+from isalhg_ml.formats.json_files import load_json
 from isalhg_ml.hypergraph import Hypergraph
 
 _COLUMNS = ("text", "is_canonical", "target")
+_FORMAT = "isalhg-ml dataset"
+_NEWEST_VERSION = 1
+_SHARD_NAME = re.compile(r"data/[\w-]+\.parquet")
+
+
+def dataset_shards(folder: Path) -> list[Path] | None:
+    """The shards that the folder's manifest lists; None if it is not one of our datasets."""
+    manifest = _manifest(folder)
+    if not manifest:
+        return None
+    version = manifest.get("format_version")
+    if isinstance(version, int) and version > _NEWEST_VERSION:
+        raise InputError(
+            f"{folder} has dataset format version {version}, and this isalhg-ml reads up to "
+            f"{_NEWEST_VERSION}; upgrade isalhg-ml"
+        )
+    with suppress(AttributeError, KeyError, TypeError):
+        names = [name for split in manifest["splits"].values() for name in split["shards"]]
+        if all(map(_SHARD_NAME.fullmatch, names)):
+            return [folder / name for name in names]
+    raise InputError(f"{folder}: manifest.json is damaged")
 
 
 def read_shard(path: Path) -> Iterator[Parsed | InputError]:
+    # Targets of mixed types are stored as JSON text.
+    targets_are_json = _manifest(path.absolute().parent.parent).get("target_type") == "json"
     for place, row in enumerate(_rows(path)):
         if not row.get("is_canonical", True):
             continue
         try:
             if not isinstance(row["text"], str):
                 raise InputError("'text' is not a string")
-            yield Parsed(Hypergraph._wrap(decode(row["text"])._graph, None, row.get("target")), {})
+            target = row.get("target")
+            if targets_are_json and isinstance(target, str):
+                target = load_json(target, 1)
+            yield Parsed(Hypergraph._wrap(decode(row["text"])._graph, None, target), {})
         except InputError as error:
-            yield type(error)(f"row {place}: {error}")
+            yield InputError(f"row {place}: {error}")
+
+
+def _manifest(folder: Path) -> dict[str, Any]:
+    path = folder / "manifest.json"
+    with suppress(OSError, ValueError, RecursionError):
+        if path.is_file() and path.stat().st_size <= limits.MAX_RECORD:
+            manifest = json.loads(path.read_bytes())
+            if isinstance(manifest, dict) and manifest.get("format") == _FORMAT:
+                return manifest
+    return {}
 
 
 def _rows(path: Path) -> Iterator[dict[str, Any]]:

@@ -17,6 +17,8 @@ from isalhg_ml.errors import InputError, LimitError
 from isalhg_ml.formats import limits
 
 _BLOCK = 1 << 18
+# Small, so that what a decompressor has been given is close to what it has used.
+_PACKED_BLOCK = 1 << 13
 _DECOMPRESSORS: dict[bytes, Any] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
@@ -87,7 +89,7 @@ class _Replayed(io.RawIOBase):
         self.given = 0
 
     def read(self, size: int = -1) -> bytes:
-        size = min(size, 1 << 13)  # Small reads keep the count close to what was really used.
+        size = min(size, _PACKED_BLOCK)
         data = self._start.read(size) or self._rest.read(size)
         self.given += len(data)
         return data
@@ -114,7 +116,7 @@ def _expanded(packed: _Replayed, decompressor: Any) -> Iterator[bytes]:
                 size += len(block)
                 held.append(block)
                 # Suspect blocks wait unparsed, so a bomb is refused at the decompressor's speed.
-                if size <= packed.given * limits.MAX_EXPANSION:
+                if size <= (packed.given - _PACKED_BLOCK) * limits.MAX_EXPANSION:
                     yield from held
                     held.clear()
                 elif size > limits.ALWAYS_EXPANDED:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.benson import benson_parts
+from isalhg_ml.formats.datasets import dataset_shards
 from isalhg_ml.formats.detect import FORMAT_OF_SUFFIX
 from isalhg_ml.formats.text import format_suffix, plain_name
 
@@ -56,6 +57,10 @@ def list_files(path: Path) -> Listing:
             subfolders.clear()
             continue
         seen.add(os.path.realpath(folder))
+        if (shards := dataset_shards(Path(folder))) is not None:
+            listing.files.extend(shards)
+            subfolders.clear()
+            continue
         for name in sorted(filter(_is_visible, names), key=_natural_order):
             _add(Path(folder, name), listing)
     if not listing.files:

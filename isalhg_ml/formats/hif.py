@@ -24,13 +24,14 @@ def parse_hif(document: Any, options: ReadOptions) -> Parsed:
     _check_document(document)
     nodes = _attributes(document.get("nodes", []), "node")
     edge_attributes = _attributes(document.get("edges", []), "edge")
-    edges: dict[Any, list[Any]] = {name: [] for name in edge_attributes}
+    edges: dict[Any, list[Any]] = {}
     ignored: Counter[str] = Counter()
     for incidence in document["incidences"]:
         edges.setdefault(incidence["edge"], []).append(incidence["node"])
         if len(incidence) > 2:
             ignored["weights"] += "weight" in incidence or "weight" in incidence.get("attrs", ())
             ignored["directions"] += "direction" in incidence
+    edges |= {name: [] for name in edge_attributes if name not in edges}
     if document.get("network-type", "directed" if ignored["directions"] else None) == "directed":
         refuse_direction(options.ignore_direction)
     draft = Draft(edges, nodes, edge_attributes, document.get("metadata", {}), ignored=ignored)

@@ -50,7 +50,7 @@ def read_json_lines(file: TextFile, options: ReadOptions) -> Iterator[Parsed | I
         line = line.strip()
         if line and not line.startswith(COMMENT_MARKS):
             try:
-                yield _parse(_loads(line, number), options)
+                yield _parse(load_json(line, number), options)
             except InputError as error:
                 yield on_line(number, error)
 
@@ -83,10 +83,10 @@ def _parse(value: Any, options: ReadOptions) -> Parsed:
 
 def _document(file: TextFile) -> Any:
     # A JSON string cannot span lines, so a line that starts like a comment is one.
-    return _loads(_COMMENT_LINE.sub("", file.text()), 1)
+    return load_json(_COMMENT_LINE.sub("", file.text()), 1)
 
 
-def _loads(text: str, first_line: int) -> Any:
+def load_json(text: str, first_line: int) -> Any:
     check_decoded(text, first_line)
     too_deep = LimitError(f"the JSON is nested past the limit of {limits.MAX_NESTING} levels")
     try:

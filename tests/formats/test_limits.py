@@ -1,0 +1,82 @@
+import gzip
+import json
+import tracemalloc
+
+import pytest
+
+from isalhg_ml import InputError, LimitError, read
+from isalhg_ml.formats import limits
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.txt", "1\n1000000000 1 0\n0 0\n0 1\n"),
+        ("a.txt", "1\n2 1000000000 0\n0 0\n0 1\n"),
+        ("a.hgr", "1 1000000000\n1 2\n"),
+        ("a.off", "OFF\n1000000000 1 0\n"),
+        ("a.json", '{"edges": [[0]], "num_nodes": 1000000000}'),
+        ("a.txt", "V1,999999999\n"),
+        ("a.json", "[" * 100_000),
+        ("a.json", "[[" + "9" * 5000 + "]]"),
+        ("a.txt", " ".join(map(str, range(100_001)))),
+        ("a.json", json.dumps([list(range(100_001))])),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_past_a_limit_nothing_large_is_made(load, name, content):
+    tracemalloc.start()
+    try:
+        with pytest.raises(LimitError, match=name):
+            load(content, name)
+        assert tracemalloc.get_traced_memory()[1] < 30 * limits.MIB
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.hic", "999999999999\n1 0\n0\n"),
+        ("a.hic", "1\n9000000 90000000\n0\n"),
+        ("a.hgr", "90000000 9000000\n1 2\n"),
+        ("a.off", "OFF\n9000000 90000000 0\n0 0 0\n"),
+    ],
+)
+def test_a_header_that_lies_within_the_limits(load, name, content):
+    with pytest.raises(InputError, match="the file ends"):
+        load(content, name)
+
+
+def test_nesting_is_counted_exactly_and_not_in_strings(load):
+    def nested(depth):
+        inner = "[" * (depth - 1) + json.dumps('"[' * 99 + "\\") + "]" * (depth - 1)
+        return f'{{"edges": [[0]], "target": {inner}}}'
+
+    assert load(nested(limits.MAX_NESTING)).num_nodes == 1
+    with pytest.raises(LimitError, match="nested"):
+        load(nested(limits.MAX_NESTING + 1))
+
+
+def test_a_bomb_is_refused_before_any_of_it_is_parsed(save):
+    bomb = gzip.compress(b"V1,1\n" * limits.MIB) * 200
+    with pytest.raises(LimitError, match="expands past"):
+        next(read(save(bomb, "a.gz")))
+
+
+def test_a_small_file_may_expand_by_any_ratio(load):
+    assert load(gzip.compress(b"# " + b"x" * limits.MIB + b"\n1 2 3\n")).num_nodes == 3
+
+
+@pytest.mark.parametrize(
+    ("limit", "name", "start", "message"),
+    [
+        ("MAX_LINE", "a.hgr", "1 2\n", "line 2: the line is longer"),
+        ("MAX_RECORD", "a.jsonl", "\n", "line 2: the line is longer"),
+        ("MAX_RECORD", "a.json", "[", "the document is longer"),
+    ],
+)
+def test_long_lines_and_documents(load, monkeypatch, limit, name, start, message):
+    monkeypatch.setattr(limits, limit, limits.MIB)
+    with pytest.raises(LimitError, match=message):
+        load(start + "1 " * limits.MIB, name)
