@@ -1,0 +1,161 @@
+"""How well small models generate hypergraphs: the recipe against its targets, and ablations.
+
+  ISALHG_DATA=path/to/data python benchmarks/generation.py
+  python benchmarks/generation.py --only 'sbm-*' --redo sbm-recipe
+
+Prints Markdown. Each finished run is saved in --out, and a second call does only what is missing.
+A run is named DATASET-recipe, DATASET-list, or DATASET-{greedy,sweep}-{plain,state}.
+"""
+
+import argparse
+import json
+import multiprocessing
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Any
+
+IMDB = "IMDB_dir_form"
+# Minutes on two cores, the sampling temperature, and the least share of valid samples.
+RECIPES = {
+    "sbm": (8, 0.9, 0.90),
+    "ego": (2, 1.0, 0.99),
+    "hypertree": (1, 1.0, 0.99),
+    "er": (2, 1.0, None),
+    IMDB: (2, 1.0, None),
+}
+ABLATIONS = {
+    "greedy-plain": ("greedy", False),
+    "greedy-state": ("greedy", True),
+    "sweep-plain": ("sweep", False),
+    "sweep-state": ("sweep", True),
+    "list": ("list", False),
+}
+ABLATION_MINUTES = 0.75
+SCORES = ["Valid", "Unique", "Novel", "Nodes W", "Degree W", "Size W", "Spectral MMD", "Cut off"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--out", type=Path, default=Path("out/generation"))
+    parser.add_argument(
+        "--only", nargs="*", default=["*"], metavar="RUN", help="globs; none prints"
+    )
+    parser.add_argument("--redo", nargs="+", default=[], metavar="RUN", help="globs")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies every training time")
+    parser.add_argument("--samples", type=int, default=200)
+    arguments = parser.parse_args()
+    run_missing(arguments)
+    results = {path.stem: json.loads(path.read_text()) for path in arguments.out.glob("*.json")}
+    print(recipe_table(results), ablation_table(results), sep="\n\n")
+
+
+def run_missing(arguments: argparse.Namespace) -> None:
+    import generation_runs as runs
+
+    out, scale, count = arguments.out, arguments.scale, arguments.samples
+
+    def is_wanted(name: str) -> bool:
+        if any(fnmatch(name, pattern) for pattern in arguments.redo):
+            return True
+        chosen = any(fnmatch(name, pattern) for pattern in arguments.only)
+        return chosen and not (out / f"{name}.json").exists()
+
+    def save(name: str, rows: list[dict[str, Any]]) -> None:
+        (out / f"{name}.part").write_text(json.dumps(rows, indent=1))
+        (out / f"{name}.part").replace(out / f"{name}.json")
+        print(f"finished {name}", file=sys.stderr)
+
+    data = os.environ.get("ISALHG_DATA")
+    imdb = Path(data, "collections", f"{IMDB}.txt") if data else None
+    if not imdb:
+        print(f"leaving out {IMDB}: set ISALHG_DATA", file=sys.stderr)
+    folders = {name: out / "data" / name for name in RECIPES if imdb or name != IMDB}
+    for dataset, folder in folders.items():
+        runs.build(dataset, folder, imdb)
+    for dataset, folder in folders.items():
+        minutes, temperature, _ = RECIPES[dataset]
+        if is_wanted(name := f"{dataset}-recipe"):
+            model = out / "models" / dataset
+            save(name, runs.recipe(folder, model, minutes * scale, temperature, count))
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        jobs = {
+            pool.submit(runs.ablation, folder, *setting, ABLATION_MINUTES * scale, count): name
+            for dataset, folder in folders.items()
+            for variant, setting in ABLATIONS.items()
+            if is_wanted(name := f"{dataset}-{variant}")
+        }
+        for job in as_completed(jobs):
+            if error := job.exception():
+                print(f"FAILED {jobs[job]}: {error!r}", file=sys.stderr)
+            else:
+                save(jobs[job], job.result())
+
+
+def recipe_table(results: dict[str, Any]) -> str:
+    lines = []
+    for dataset, (*_, least_valid) in RECIPES.items():
+        rows = results.get(f"{dataset}-recipe", [])
+        for row in rows:
+            setting = [f"{row['minutes']:g}", f"{row['temperature']:g}", row["sampling"]]
+            overhead = f"{row['overhead']:.1%}" if "overhead" in row else ""
+            lines.append([dataset, *setting, *cells(row), overhead, verdict(row, least_valid)])
+        if rows:
+            lines.append([dataset, "", "", "*floor*", *floor_cells(rows[0]), "", ""])
+    head = ["Data", "Minutes", "Temperature", "Sampling", *SCORES, "Overhead", "Targets"]
+    return table("The recipe, trained on two cores", head, lines)
+
+
+def ablation_table(results: dict[str, Any]) -> str:
+    lines = []
+    for dataset in RECIPES:
+        row = None
+        for variant, (strings, state) in ABLATIONS.items():
+            for row in results.get(f"{dataset}-{variant}", []):
+                name = "incidence list" if strings == "list" else strings
+                setting = [name, "yes" if state else "no", f"{row['minutes'] * 60:g}"]
+                lines.append([dataset, *setting, row["sampling"], *cells(row)])
+        if row:
+            lines.append([dataset, "*floor*", "", "", "", *floor_cells(row)])
+    head = ["Data", "Strings", "State", "Seconds", "Sampling", *SCORES]
+    return table("Ablations, trained on one core and sampled at temperature 1", head, lines)
+
+
+def verdict(row: dict[str, Any], least_valid: float | None) -> str:
+    scores = row["samples"]
+    met = {
+        "valid": least_valid is None or scores["valid"] >= least_valid,
+        "unique": scores["unique"] >= 0.95,
+        "novel": scores["novel"] >= 0.95,
+        "MMD": scores["spectral_mmd"] <= 2 * row["floor"]["spectral_mmd"],
+    }
+    missed = [name for name, is_met in met.items() if not is_met]
+    return f"**missed: {', '.join(missed)}**" if missed else "met"
+
+
+def cells(row: dict[str, Any]) -> list[str]:
+    return [*score_cells(row["samples"]), f"{row['cut']}/{row['samples']['count']}"]
+
+
+def floor_cells(row: dict[str, Any]) -> list[str]:
+    return [*score_cells(row["floor"]), ""]
+
+
+def score_cells(scores: dict[str, Any]) -> list[str]:
+    forms = dict.fromkeys(("valid", "unique", "novel"), ".1%")
+    forms |= {f"{name}_wasserstein": ".2f" for name in ("node_count", "degree", "edge_size")}
+    forms["spectral_mmd"] = ".4f"
+    return ["" if scores[key] is None else format(scores[key], form) for key, form in forms.items()]
+
+
+def table(title: str, head: list[str], lines: list[list[str]]) -> str:
+    rows = (f"| {' | '.join(line)} |" for line in [head, ["---"] * len(head), *lines])
+    return "\n".join([f"### {title}", "", *rows])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""Generate hypergraphs with a trained model, one string a line.
+
+  isalhg-ml sample out/sbm-model --count 200 --out samples.txt
+  isalhg-ml sample out/sbm-model --arities 3 --nodes 32 --connected
+  isalhg-ml sample out/sbm-model --prompt "V1,2 V1,2" --nodes 20-40
+
+No edge has aliased pointers or is a duplicate, unless you pass --free. Samples that the length
+limit cut off are written too, and counted on standard error.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.tokenizer.pieces import MAX_TOKENIZER_ARITY
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", help="a folder that `isalhg-ml train` wrote")
+    parser.add_argument("--count", type=int, default=200, metavar="N", help="default: 200")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument("--temperature", type=float, default=1.0, metavar="T", help="default: 1")
+    parser.add_argument(
+        "--max-length",
+        type=int,
+        metavar="N",
+        help="tokens in a sample (default: twice the longest training string)",
+    )
+    parser.add_argument("--prompt", metavar="STRING", help="extend the hypergraph of this string")
+    parser.add_argument("--arities", type=_sizes, metavar="LIST", help="edge sizes, as 3 or 2,4-6")
+    parser.add_argument(
+        "--nodes", type=_node_range, metavar="RANGE", help="the node count, as 32, 20-40 or 20-"
+    )
+    parser.add_argument("--connected", action="store_true", help="only connected hypergraphs")
+    parser.add_argument("--free", action="store_true", help="sample without any constraint")
+    parser.add_argument("--drop-truncated", action="store_true", help="leave out cut-off samples")
+    parser.add_argument("--device", help="such as cpu or cuda:1 (default: a GPU if there is one)")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from isalhg_ml.modeling import sample
+
+    if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
+        raise InputError(f"--out {arguments.out} must be a file in a folder that exists")
+    samples = sample(
+        arguments.model,
+        arguments.count,
+        seed=arguments.seed,
+        temperature=arguments.temperature,
+        max_length=arguments.max_length,
+        prompt=arguments.prompt,
+        constrained=not arguments.free,
+        arities=arguments.arities,
+        num_nodes=arguments.nodes,
+        connected=arguments.connected,
+        device=arguments.device,
+    )
+    kept = [text for text, truncated in samples if not (truncated and arguments.drop_truncated)]
+    lines = "".join(f"{text}\n" for text in kept)
+    if arguments.out:
+        arguments.out.write_text(lines, encoding="utf-8")
+    else:
+        sys.stdout.write(lines)
+    cut = sum(truncated for _, truncated in samples)
+    fate = " and left out" if cut and arguments.drop_truncated else ""
+    print(f"{len(samples)} samples, {cut} cut off by the length limit{fate}", file=sys.stderr)
+
+
+def _node_range(text: str) -> tuple[int, int | None]:
+    match = re.fullmatch(r"(\d{1,9})(-(\d{1,9})?)?", text.strip())
+    if not match:
+        raise argparse.ArgumentTypeError(f"expected a count or a range such as 2-5, not {text!r}")
+    if not match[2]:
+        return int(match[1]), int(match[1])
+    return int(match[1]), int(match[3]) if match[3] else None
+
+
+def _sizes(text: str) -> list[int]:
+    sizes: list[int] = []
+    for low, high in map(_node_range, text.split(",")):
+        if high is None or not low <= high <= MAX_TOKENIZER_ARITY:
+            raise argparse.ArgumentTypeError(f"expected edge sizes such as 2,4-6, not {text!r}")
+        sizes += range(low, high + 1)
+    return sizes

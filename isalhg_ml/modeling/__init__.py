@@ -1,0 +1,54 @@
+"""Parts for training generative models on the strings, and a reference model that uses them all.
+
+`Tracker` and `Constraints` need only numpy. The rest needs the `train` extra.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from isalhg_ml.modeling.collator import Collator
+    from isalhg_ml.modeling.constraints import Constraints
+    from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
+    from isalhg_ml.modeling.processor import ConstraintProcessor
+    from isalhg_ml.modeling.random_strings import RandomStrings
+    from isalhg_ml.modeling.sampling import Sample, sample
+    from isalhg_ml.modeling.tracker import Tracker
+    from isalhg_ml.modeling.training import train
+
+__all__ = [
+    "Collator",
+    "ConstraintProcessor",
+    "Constraints",
+    "RandomStrings",
+    "Sample",
+    "StateLlama",
+    "StateLlamaConfig",
+    "Tracker",
+    "sample",
+    "train",
+]
+
+# Each loads on first use, so that the parts without torch never import it.
+_MODULE_OF = {
+    "Collator": "collator",
+    "ConstraintProcessor": "processor",
+    "Constraints": "constraints",
+    "RandomStrings": "random_strings",
+    "Sample": "sampling",
+    "StateLlama": "model",
+    "StateLlamaConfig": "model",
+    "Tracker": "tracker",
+    "sample": "sampling",
+    "train": "training",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

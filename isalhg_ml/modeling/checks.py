@@ -1,0 +1,48 @@
+"""Checks on the arguments that several parts share."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.tokenizer import Tokenizer
+
+MAX_INT = 2**31 - 1
+MAX_SEED = 2**64 - 1
+
+
+def whole_number(name: str, value: Any, low: int, high: int = MAX_INT) -> int:
+    if not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be an integer from {low} to {high:,}, not {value!r}")
+    return int(value)
+
+
+def positive_number(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} must be a number above 0, not {value!r}")
+    return float(value)
+
+
+def own_tokenizer(tokenizer: object) -> Tokenizer:
+    if not isinstance(tokenizer, Tokenizer):
+        raise InputError(
+            f"expected an isalhg_ml.Tokenizer, not a {type(tokenizer).__name__}; "
+            "isalhg_ml.Tokenizer.from_pretrained reads the same folder as AutoTokenizer"
+        )
+    return tokenizer
+
+
+def id_matrix(ids: Any) -> NDArray[np.int64]:
+    """Rows of ids from nested lists, an array or a tensor on any device."""
+    try:
+        array = np.asarray(ids.cpu() if hasattr(ids, "cpu") else ids)
+    except ValueError:
+        raise InputError("the rows of ids differ in length; pad them first") from None
+    if array.ndim != 2 or (array.size and array.dtype.kind not in "iu"):
+        raise InputError("expected rows of integer ids, as [[1, 16, 10]]")
+    return np.ascontiguousarray(array, dtype=np.int64)

@@ -1,0 +1,92 @@
+"""The ids that may come next in a row, given what the finished hypergraph must be."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isalhg_ml import _core, _tracker
+from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.checks import MAX_INT, id_matrix, own_tokenizer, whole_number
+from isalhg_ml.tokenizer import Tokenizer
+
+
+class Constraints:
+    """Masks that forbid aliased pointers in an edge, duplicate edges, and what the options name.
+
+    `arities` lists the sizes that new edges may have. `num_nodes` is a count, or a pair of the
+    least and the most, where None is no bound. `max_length` counts all ids of a row, as in
+    `model.generate`. After any allowed id the row can still end within all of these.
+
+    >>> tokenizer = Tokenizer(max_arity=3)
+    >>> mask = Constraints(tokenizer, arities=[3], connected=True).allowed([[tokenizer.bos_id]])
+    >>> [piece for piece, allowed in zip(tokenizer.pieces, mask[0]) if allowed and "," in piece]
+    ['V1,2']
+    """
+
+    def __init__(
+        self,
+        tokenizer: Tokenizer,
+        *,
+        arities: Iterable[int] | None = None,
+        num_nodes: int | tuple[int | None, int | None] | None = None,
+        connected: bool = False,
+        max_length: int | None = None,
+    ) -> None:
+        self._tokenizer = own_tokenizer(tokenizer)
+        self._arities = None if arities is None else _checked_arities(arities, tokenizer.max_arity)
+        self._num_nodes = _node_range(num_nodes)
+        self._connected = bool(connected)
+        self._max_length = (
+            MAX_INT if max_length is None else whole_number("max_length", max_length, 1)
+        )
+        self._masks = _tracker.Masks(
+            tokenizer.pieces,
+            tokenizer.eos_id,
+            self._arities or [],
+            *self._num_nodes,
+            self._connected,
+        )
+
+    def allowed(self, ids: Any) -> NDArray[np.bool_]:
+        """[row, id]: whether the id may follow the row. A row that has ended allows the end token.
+
+        Rows may be padded on the left and may start with any prompt, whose own edges need not keep
+        the rules. A prompt that cannot be completed raises `InputError`. A batch that continues the
+        previous one, in any order of rows, costs only its new tokens.
+        """
+        return self._masks.compute(id_matrix(ids), self._max_length)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rebuild = partial(
+            Constraints,
+            arities=self._arities,
+            num_nodes=self._num_nodes,
+            connected=self._connected,
+            max_length=self._max_length,
+        )
+        return rebuild, (self._tokenizer,)
+
+
+def _checked_arities(arities: Iterable[int], max_arity: int) -> list[int]:
+    sizes = list(arities) if isinstance(arities, Iterable) else []
+    if not sizes:
+        raise InputError(f"arities must list at least one edge size, as [2, 3], not {arities!r}")
+    return sorted({whole_number("an arity of this tokenizer", k, 1, max_arity) for k in sizes})
+
+
+def _node_range(num_nodes: Any) -> tuple[int, int]:
+    if num_nodes is None or isinstance(num_nodes, numbers.Integral):
+        num_nodes = (num_nodes, num_nodes)
+    if not isinstance(num_nodes, tuple | list) or len(num_nodes) != 2:
+        raise InputError(f"num_nodes must be a count or a pair (least, most), not {num_nodes!r}")
+    least, most = num_nodes
+    least = 1 if least is None else whole_number("the node count", least, 1, _core.MAX_NODES)
+    if most is None:
+        return least, _core.MAX_NODES
+    return least, whole_number("the largest node count", most, least, _core.MAX_NODES)

@@ -1,0 +1,207 @@
+"""The reference model: a Llama that sees the state of the machine."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import torch
+from torch import nn
+from transformers import AutoConfig, AutoModelForCausalLM, Cache, LlamaConfig, LlamaForCausalLM
+from transformers.modeling_outputs import CausalLMOutputWithPast
+
+from isalhg_ml import _tracker
+from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.checks import own_tokenizer, whole_number
+from isalhg_ml.modeling.tracker import DEFAULT_RADIUS, Tracker
+from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.tokenizer.pieces import SPECIALS
+
+HEAD_WIDTH = 16
+MOST_DEFAULT_POINTERS = 5
+# Counts, node numbers and degrees from here up share one embedding.
+_LARGEST_COUNT = 255
+
+State = dict[str, torch.Tensor]
+
+
+class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
+    """A Llama's settings, the tokenizer's `pieces`, and how much of the state the model sees."""
+
+    model_type = "isalhg_state_llama"
+
+    def __init__(
+        self,
+        pieces: list[str] | None = None,
+        state_pointers: int = 0,
+        state_radius: int = DEFAULT_RADIUS,
+        **settings: Any,
+    ) -> None:
+        super().__init__(**settings)
+        self.pieces = pieces or []
+        self.state_pointers = state_pointers
+        self.state_radius = state_radius
+
+
+def small_llama_settings(width: int, layers: int) -> dict[str, Any]:
+    """The shape of the reference model, as keywords of `LlamaConfig`."""
+    if whole_number("width", width, HEAD_WIDTH, 16_384) % HEAD_WIDTH:
+        raise InputError(f"width must be a multiple of {HEAD_WIDTH}, not {width}")
+    heads = width // (2 * HEAD_WIDTH) if width % (2 * HEAD_WIDTH) == 0 else width // HEAD_WIDTH
+    return {
+        "hidden_size": width,
+        "intermediate_size": 2 * width,
+        "num_hidden_layers": whole_number("layers", layers, 1, 256),
+        "num_attention_heads": heads,
+        "pad_token_id": Tokenizer.pad_id,
+        "bos_token_id": Tokenizer.bos_id,
+        "eos_token_id": Tokenizer.eos_id,
+    }
+
+
+class StateEmbedding(nn.Module):
+    """One vector for the state after each token."""
+
+    def __init__(self, config: StateLlamaConfig) -> None:
+        super().__init__()
+        pointers, window = config.state_pointers, 2 * config.state_radius + 1
+        self.counts = nn.Embedding((3 + 2 * pointers) * (_LARGEST_COUNT + 1), config.hidden_size)
+        self.sizes = nn.Linear(3 + 2 * pointers, config.hidden_size)
+        self.ring = nn.Linear(pointers * window * _tracker.NUM_FEATURES, config.hidden_size, False)
+
+    def forward(self, state: State) -> torch.Tensor:
+        totals = torch.stack([state["num_nodes"], state["num_edges"], state["num_passed"]], -1)
+        counts = torch.cat([totals, state["nodes"], state["degrees"]], -1)
+        tables = torch.arange(counts.shape[-1], device=counts.device) * (_LARGEST_COUNT + 1)
+        dtype = self.ring.weight.dtype
+        # The tables know each count by heart; the linear term knows that 31 is near 32.
+        embedded: torch.Tensor = (
+            self.counts(counts.clamp(max=_LARGEST_COUNT) + tables).sum(-2) / len(tables)
+            + self.sizes(counts.to(dtype).sqrt() / 8)
+            + self.ring(state["ring"].flatten(-3).to(dtype)) / self.ring.in_features**0.5
+        )
+        return embedded
+
+
+class LandingHead(nn.Module):
+    """Scores each token by the nodes that it moves the pointers to.
+
+    `P2 P2 C2` and `N2 C2` have no weights in common in a plain output layer, so a model would learn
+    anew for each which nodes are worth joining. Here it learns that once.
+    """
+
+    landings: torch.Tensor
+
+    def __init__(self, config: StateLlamaConfig, tracker: Tracker) -> None:
+        super().__init__()
+        self.query = nn.Linear(
+            config.hidden_size, 2 * config.state_pointers * _tracker.NUM_FEATURES
+        )
+        # [id, pointer, kind, window], flattened like the scores in `forward`.
+        landings = torch.from_numpy(tracker._states.landings()).transpose(1, 2).flatten(1)
+        self.register_buffer("landings", landings.contiguous())
+
+    def forward(self, hidden: torch.Tensor, ring: torch.Tensor) -> torch.Tensor:
+        queries = self.query(hidden).unflatten(-1, (ring.shape[-3], 2, -1))
+        scores = queries @ ring.to(queries.dtype).transpose(-1, -2)
+        return nn.functional.linear(scores.flatten(-3), self.landings.to(scores.dtype))
+
+
+class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
+    """A Llama that runs the machine on its own `input_ids`, and adds the state to its inputs.
+
+    So it trains, generates, saves and loads like any causal language model of `transformers`.
+    """
+
+    config_class = StateLlamaConfig  # type: ignore[assignment]
+    config: StateLlamaConfig
+
+    def __init__(self, config: StateLlamaConfig) -> None:
+        super().__init__(config)  # type: ignore[no-untyped-call]
+        self.loss_type = "ForCausalLM"
+        self.tracker = None
+        if config.state_pointers:
+            tokenizer = Tokenizer._from_tokens(config.pieces[len(SPECIALS) :], "greedy")
+            self.tracker = Tracker(tokenizer, config.state_pointers, config.state_radius)
+            self.state_embedding = StateEmbedding(config)
+            self.landing_head = LandingHead(config, self.tracker)
+            self.post_init()  # type: ignore[no-untyped-call]
+
+    @classmethod
+    def for_tokenizer(
+        cls, tokenizer: Tokenizer, *, width: int = 64, layers: int = 2, pointers: int | None = None
+    ) -> StateLlama:
+        """A new, untrained model that sees the first `pointers` pointers; with 0, no state at all.
+
+        By default it sees as many as the tokenizer's arity, up to 5.
+        """
+        if pointers is None:
+            pointers = min(own_tokenizer(tokenizer).max_arity, MOST_DEFAULT_POINTERS)
+        config = StateLlamaConfig(
+            pieces=list(own_tokenizer(tokenizer).pieces),
+            state_pointers=whole_number("pointers", pointers, 0),
+            vocab_size=tokenizer.vocab_size,
+            **small_llama_settings(width, layers),
+        )
+        model = cls(config)
+        # By default `generate` would be greedy, or would sample from the 50 likeliest ids only.
+        model.generation_config.update(do_sample=True, top_k=0)
+        return model
+
+    def forward(  # type: ignore[override]
+        self,
+        input_ids: torch.Tensor,
+        attention_mask: torch.Tensor | None = None,
+        position_ids: torch.Tensor | None = None,
+        labels: torch.Tensor | None = None,
+        logits_to_keep: int = 0,
+        all_ids: torch.Tensor | None = None,
+        **kwargs: Any,
+    ) -> Any:
+        """As for a Llama. With a cache of earlier tokens, `all_ids` holds the rows so far."""
+        as_tuple = kwargs.pop("return_dict", None) is False
+        embedded = self.model.embed_tokens(input_ids)
+        state = self._state(input_ids, all_ids, kwargs)
+        if state:
+            embedded = embedded + self.state_embedding(state)
+        outputs = dict(
+            self.model(
+                inputs_embeds=embedded,
+                attention_mask=attention_mask,
+                position_ids=position_ids,
+                return_dict=True,
+                **kwargs,
+            )
+        )
+        hidden = outputs.pop("last_hidden_state")[:, -logits_to_keep:]
+        logits = self.lm_head(hidden)
+        if state:
+            logits = logits + self.landing_head(hidden, state["ring"][:, -logits_to_keep:])
+        loss = None
+        if labels is not None:
+            loss = self.loss_function(logits, labels, self.config.vocab_size, **kwargs)
+        result = CausalLMOutputWithPast(loss=loss, logits=logits, **outputs)
+        return result.to_tuple() if as_tuple else result
+
+    def prepare_inputs_for_generation(  # type: ignore[override]
+        self, input_ids: torch.Tensor, *args: Any, **kwargs: Any
+    ) -> dict[str, Any]:
+        inputs = super().prepare_inputs_for_generation(input_ids, *args, **kwargs)  # type: ignore[arg-type,misc]
+        return {**inputs, "all_ids": input_ids}
+
+    def _state(
+        self, input_ids: torch.Tensor, all_ids: torch.Tensor | None, kwargs: dict[str, Any]
+    ) -> State:
+        if self.tracker is None:
+            return {}
+        # The name of the cache's keyword depends on the version of transformers.
+        if all_ids is None and any(
+            isinstance(value, Cache) and value.get_seq_length() for value in kwargs.values()
+        ):
+            raise InputError("with a cache, pass the rows so far as all_ids: the state needs them")
+        rows = input_ids if all_ids is None else all_ids
+        arrays = self.tracker.states(rows, last=input_ids.shape[1])
+        return {name: torch.from_numpy(a).to(input_ids.device) for name, a in arrays.items()}
+
+
+AutoConfig.register(StateLlamaConfig.model_type, StateLlamaConfig)
+AutoModelForCausalLM.register(StateLlamaConfig, StateLlama)

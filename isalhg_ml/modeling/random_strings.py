@@ -1,0 +1,75 @@
+"""A fresh randomised string each time a row is read."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import torch
+
+from isalhg_ml import codec
+from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.checks import MAX_SEED, own_tokenizer, whole_number
+from isalhg_ml.tokenizer import Tokenizer
+
+_MAX_WORKERS = 1024
+
+
+class RandomStrings:
+    """A transform for `dataset.with_transform` that gives each row a fresh string.
+
+    It rewrites whichever of `input_ids`, `text` and `is_canonical` the rows have, so it works after
+    `transformers.Trainer` has dropped all columns but `input_ids`. Strings differ across epochs and
+    DataLoader workers, and repeat in a new run with the same `seed`, row order and worker count.
+    `scheme` defaults to the tokenizer's.
+    """
+
+    def __init__(self, tokenizer: Tokenizer, *, seed: int = 0, scheme: str | None = None) -> None:
+        self._tokenizer = own_tokenizer(tokenizer)
+        self._seed = whole_number("seed", seed, 0, MAX_SEED)
+        self._scheme = codec._options(scheme or tokenizer.scheme, None, codec.DEFAULT_BUDGET)[0]
+        # Unless workers persist, each epoch's get a fresh copy of this object. Shared memory
+        # outlives them, and tells each how many have had its id before.
+        self._starts = _shared(torch.zeros(_MAX_WORKERS, dtype=torch.long))
+        self._process = os.getpid()
+        self._stream: tuple[int, ...] = ()
+        self._calls = 0
+
+    def __call__(self, batch: Mapping[str, Any]) -> dict[str, Any]:
+        """Takes and returns columns: a mapping from each name to its values in many rows."""
+        if "input_ids" in batch:
+            if any(np.isscalar(row) for row in batch["input_ids"][:1]):
+                raise InputError("RandomStrings takes many rows at once; map it with batched=True")
+            hypergraphs = self._tokenizer.to_hypergraph_batch(batch["input_ids"], workers=1)
+        elif "text" in batch:
+            hypergraphs = codec.decode_batch(batch["text"], workers=1)
+        else:
+            return dict(batch)
+        texts = codec.encode_batch(hypergraphs, scheme=self._scheme, seed=self._draw(), workers=1)
+        fresh = {
+            "input_ids": self._tokenizer.encode_batch(texts, workers=1),
+            "text": texts,
+            "is_canonical": [False] * len(texts),
+        }
+        return {name: fresh.get(name, values) for name, values in batch.items()}
+
+    def _draw(self) -> int:
+        worker = torch.utils.data.get_worker_info()
+        if worker is not None and self._process != os.getpid():
+            slot = worker.id % _MAX_WORKERS
+            self._process, self._stream = os.getpid(), (worker.id, int(self._starts[slot]))
+            self._starts[slot] += 1
+        self._calls += 1
+        sequence = np.random.SeedSequence(self._seed, spawn_key=(*self._stream, self._calls))
+        return int(sequence.generate_state(1, np.uint64)[0])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A deep copy, which `datasets` makes to drop columns, is not in shared memory.
+        self.__dict__.update(state, _starts=_shared(state["_starts"]))
+
+
+def _shared(tensor: Any) -> torch.Tensor:
+    shared: torch.Tensor = tensor.share_memory_()
+    return shared

@@ -1,0 +1,196 @@
+"""Training the reference model on a dataset."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import statistics
+import sys
+from pathlib import Path
+from typing import Any
+
+import torch
+from tqdm import tqdm
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.modeling import storage
+from isalhg_ml.modeling.batches import Batches, Rows, batches_by_length
+from isalhg_ml.modeling.corpus import Corpus
+from isalhg_ml.modeling.loop import Loop
+from isalhg_ml.modeling.model import MOST_DEFAULT_POINTERS, StateLlama
+from isalhg_ml.modeling.options import TrainOptions
+from isalhg_ml.tokenizer import Tokenizer
+
+_REPORTS = 10
+_MOST_SECONDS_UNSAVED = 60
+_VALIDATION_ROWS = 256
+_VALIDATION_BATCHES = 16
+_BUDGET = ("steps", "minutes")
+
+History = list[dict[str, Any]]
+
+
+def train(
+    dataset: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    device: str | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> History:
+    """Train the reference model on the folder `dataset`, and keep it in the folder `out`.
+
+    It stops after `steps` steps or `minutes` minutes, whichever comes first. The other `options`
+    are `width`, `layers`, `state`, `random_strings`, `batch_tokens`, `learning_rate`, `max_length`
+    and `seed`. `resume` goes on from the last checkpoint, with its options and any new budget.
+
+    Returns one entry a checkpoint: `step`, `seconds`, `train_loss` and `validation_loss`, which is
+    None if the dataset has no validation split.
+    """
+    if "://" in os.fspath(out):
+        raise InputError(f"train writes to a local folder, not to {out}")
+    folder = Path(out)
+    checkpoint = _checkpoint_in(folder, resume, overwrite)
+    try:
+        saved = checkpoint and TrainOptions(**checkpoint.run["options"])
+    except (KeyError, TypeError, InputError) as error:
+        raise _damaged(folder, error) from None
+    settings = _settings(options, saved)
+    tokenizer = Tokenizer.from_pretrained(dataset)
+    corpus = Corpus(dataset, "train", tokenizer, settings)
+    if not len(corpus):
+        raise InputError(f"{dataset} has no train split")
+    fingerprint = corpus.fingerprint()
+    if checkpoint and checkpoint.run.get("dataset") != fingerprint:
+        raise InputError(f"{folder} was trained on other data than {dataset}, so it cannot resume")
+    validation = _validation_batches(Corpus(dataset, "validation", tokenizer, settings), settings)
+
+    model: Any = _new_model(tokenizer, corpus, settings)
+    batches = Batches(corpus.rows, len(corpus), settings.batch_tokens, settings.seed)
+    loop = Loop(model.to(storage.choose_device(device)), batches, settings)
+    history: History = []
+    if checkpoint:
+        try:
+            history = _restore(loop, corpus, checkpoint)
+        except (KeyError, RuntimeError, TypeError, ValueError) as error:
+            raise _damaged(folder, error) from None
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def save() -> None:
+        model.generation_config.max_length = 2 * corpus.longest
+        run = {
+            "options": dataclasses.asdict(settings),
+            "dataset": fingerprint,
+            "position": batches.position,
+            "longest": corpus.longest,
+            "history": history,
+        }
+        state = storage.Checkpoint(model.state_dict(), loop.optimizer.tensors(), run)
+        storage.save(folder, model, tokenizer, state)
+
+    # A kill may have left the model's files older than the checkpoint.
+    if checkpoint:
+        save()
+    bar_format = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+    hidden = None if progress else True
+    with tqdm(total=1, initial=min(loop.progress, 1), bar_format=bar_format, disable=hidden) as bar:
+        while loop.progress < 1:
+            loss = _train_until_report(loop, bar)
+            history.append(
+                {
+                    "step": loop.steps,
+                    "seconds": loop.seconds,
+                    "train_loss": loss,
+                    "validation_loss": loop.mean_loss(validation) if validation else None,
+                }
+            )
+            save()
+            if progress:
+                bar.write(_describe(history[-1]), file=sys.stderr)
+    return history
+
+
+def _train_until_report(loop: Loop, bar: Any) -> float:
+    """The mean loss on the way. The first report is after one step, so a bad folder shows early."""
+    goal = min((int(loop.progress * _REPORTS + 1e-9) + 1) / _REPORTS, 1)
+    deadline = loop.seconds + _MOST_SECONDS_UNSAVED
+    losses = []
+    while True:
+        losses.append(loop.step())
+        bar.set_postfix_str(f"step {loop.steps}, loss {losses[-1]:.3f}", refresh=False)
+        bar.update(min(loop.progress, 1) - bar.n)
+        if loop.steps == 1 or loop.progress >= goal or loop.seconds >= deadline:
+            return statistics.fmean(losses)
+
+
+def _describe(entry: dict[str, Any]) -> str:
+    line = f"step {entry['step']}, {entry['seconds']:.0f} s: train loss {entry['train_loss']:.3f}"
+    if entry["validation_loss"] is None:
+        return line
+    return f"{line}, validation loss {entry['validation_loss']:.3f}"
+
+
+def _checkpoint_in(folder: Path, resume: bool, overwrite: bool) -> storage.Checkpoint | None:
+    if resume and overwrite:
+        raise InputError("choose one of resume and overwrite")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is not a folder")
+    if (folder / storage.CHECKPOINT).exists():
+        if not (resume or overwrite):
+            raise InputError(f"{folder} already holds a run; pass --resume or --overwrite")
+        return storage.load_checkpoint(folder) if resume else None
+    if folder.exists() and any(not path.name.startswith(".") for path in folder.iterdir()):
+        raise InputError(f"{folder} has files but no {storage.CHECKPOINT}; choose a new folder")
+    return None
+
+
+def _settings(options: dict[str, Any], saved: TrainOptions | None) -> TrainOptions:
+    known = [option.name for option in dataclasses.fields(TrainOptions)]
+    for name, value in options.items():
+        if name not in known:
+            raise InputError(f"unknown option {name!r}; the options are {', '.join(known)}")
+        if saved and name not in _BUDGET and value != getattr(saved, name):
+            raise InputError(
+                f"the run has {name}={getattr(saved, name)}, not {value}; "
+                "only steps and minutes can change on resuming"
+            )
+    if saved is None:
+        return TrainOptions(**options)
+    budget: dict[str, Any] = {name: options.get(name) for name in _BUDGET}
+    return saved if set(budget.values()) == {None} else dataclasses.replace(saved, **budget)
+
+
+def _new_model(tokenizer: Tokenizer, corpus: Corpus, settings: TrainOptions) -> StateLlama:
+    pointers = min(corpus.max_arity, MOST_DEFAULT_POINTERS) if settings.state else 0
+    with torch.random.fork_rng([]):
+        torch.default_generator.manual_seed(settings.seed)
+        return StateLlama.for_tokenizer(
+            tokenizer, width=settings.width, layers=settings.layers, pointers=pointers
+        )
+
+
+def _validation_batches(corpus: Corpus, settings: TrainOptions) -> list[Rows]:
+    """The same strings at every report, and few enough to cost little beside the training."""
+    count = min(len(corpus), _VALIDATION_ROWS)
+    rows, room = [], _VALIDATION_BATCHES * settings.batch_tokens
+    for row in corpus.rows([index * len(corpus) // count for index in range(count)], seed=0):
+        if room > 0:
+            rows.append(row)
+        room -= len(row)
+    return batches_by_length(rows, settings.batch_tokens)
+
+
+def _restore(loop: Loop, corpus: Corpus, checkpoint: storage.Checkpoint) -> History:
+    history = list(checkpoint.run["history"])
+    loop.model.load_state_dict(checkpoint.weights)
+    loop.optimizer.load(checkpoint.optimizer)
+    loop.steps, loop.seconds = int(history[-1]["step"]), float(history[-1]["seconds"])
+    loop.batches.seek(*map(int, checkpoint.run["position"]))
+    corpus.longest = int(checkpoint.run["longest"])
+    return history
+
+
+def _damaged(folder: Path, error: Exception) -> InputError:
+    return InputError(f"{folder / storage.CHECKPOINT} is damaged: {error!r:.200}")

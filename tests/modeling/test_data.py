@@ -1,0 +1,113 @@
+"""The collator and fresh strings, in a plain loop and under transformers.Trainer."""
+
+import copy
+
+import pytest
+
+import isalhg_ml as ih
+from oracle import certificate
+
+torch = pytest.importorskip("torch")
+transformers = pytest.importorskip("transformers")
+
+import datasets  # noqa: E402
+
+from isalhg_ml.modeling import Collator, RandomStrings, StateLlama, Tracker  # noqa: E402
+from isalhg_ml.modeling.batches import Batches  # noqa: E402
+
+TOKENIZER = ih.Tokenizer(3, scheme="sweep")
+HYPERGRAPH = next(ih.generate("sbm:n=32,blocks=2,r=3,p=0.05,q=0.001"))
+
+
+def copies(count):
+    text = ih.encode(HYPERGRAPH)
+    row = {"text": text, "input_ids": TOKENIZER.encode(text), "is_canonical": True, "count": 1}
+    return datasets.Dataset.from_list([row] * count)
+
+
+def test_the_collator_pads_masks_and_cuts():
+    rows = [{"input_ids": [1, 9, 9, 9, 2], "text": "ignored"}, torch.tensor([1, 2])]
+    batch = Collator(max_length=4)(rows)
+    assert {name: tensor.tolist() for name, tensor in batch.items()} == {
+        "input_ids": [[1, 9, 9, 9], [1, 2, 0, 0]],
+        "attention_mask": [[1, 1, 1, 1], [1, 1, 0, 0]],
+        "labels": [[1, 9, 9, 9], [1, 2, -100, -100]],
+    }
+
+
+def test_the_collator_adds_states():
+    batch = Collator(tracker=Tracker(TOKENIZER))([TOKENIZER.encode(t) for t in ("V1,2 V1,1", "")])
+    assert batch["num_nodes"].tolist() == [[1, 3, 4, 4], [1, 1, 1, 1]]
+
+
+@pytest.mark.parametrize("rows", [[], [{"text": "V1,1"}], ["V1,1"]])
+def test_the_collator_refuses_rows_without_ids(rows):
+    with pytest.raises(ih.InputError):
+        Collator()(rows)
+
+
+def test_a_fresh_row_is_the_same_hypergraph_in_every_column():
+    row = copies(1).with_transform(RandomStrings(TOKENIZER))[0]
+    assert row["text"] == TOKENIZER.decode(row["input_ids"]) != ih.encode(HYPERGRAPH)
+    assert (row["is_canonical"], row["count"]) == (False, 1)
+    assert certificate(ih.decode(row["text"])) == certificate(HYPERGRAPH)
+
+
+@pytest.mark.filterwarnings("ignore:.*(fork|worker processes)")
+@pytest.mark.parametrize(("workers", "persistent"), [(0, False), (2, False), (2, True)])
+def test_strings_differ_across_epochs_and_workers_and_repeat_with_the_seed(workers, persistent):
+    def two_epochs(seed):
+        loader = torch.utils.data.DataLoader(
+            copy.deepcopy(copies(8).with_transform(RandomStrings(TOKENIZER, seed=seed))),
+            batch_size=2,
+            collate_fn=Collator(),
+            num_workers=workers,
+            persistent_workers=persistent,
+        )
+        return [TOKENIZER.decode(ids) for _ in "12" for b in loader for ids in b["input_ids"]]
+
+    strings = two_epochs(1)
+    assert len(set(strings + two_epochs(2))) == 32
+    assert two_epochs(1) == strings
+
+
+def test_trainer_sees_fresh_strings_and_learns(tmp_path):
+    pytest.importorskip("accelerate")
+    seen = []
+
+    def collate(rows):
+        seen.extend(tuple(row["input_ids"]) for row in rows)
+        assert all(list(row) == ["input_ids"] for row in rows)
+        return Collator()(rows)
+
+    trainer = transformers.Trainer(
+        StateLlama.for_tokenizer(TOKENIZER, width=16, layers=1),
+        transformers.TrainingArguments(
+            tmp_path,
+            num_train_epochs=4,
+            per_device_train_batch_size=2,
+            learning_rate=0.02,
+            use_cpu=True,
+            report_to=[],
+            save_strategy="no",
+            disable_tqdm=True,
+        ),
+        train_dataset=copies(4).with_transform(RandomStrings(TOKENIZER)),
+        eval_dataset=copies(1),
+        data_collator=collate,
+    )
+    before = trainer.evaluate()["eval_loss"]
+    seen.clear()
+    trainer.train()
+    assert len(set(seen)) == len(seen) >= 16
+    assert trainer.evaluate()["eval_loss"] < before - 0.2
+
+
+def test_batches_keep_their_budget_and_read_each_example_equally_often():
+    batches = Batches(lambda indices, _: [[i] * (i + 1) for i in indices], 64, 50, seed=0)
+    seen = []
+    while len(seen) < 1024:
+        rows = next(batches)
+        assert len(rows) == 1 or len(rows) * max(map(len, rows)) <= 50
+        seen += [row[0] for row in rows]
+    assert sorted(seen) == sorted(list(range(64)) * 16)
