@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xgi
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
+from scipy.spatial import ConvexHull, KDTree
 
 from isalhg_ml.errors import InputError, LimitError
 from isalhg_ml.hypergraph import Hypergraph
@@ -18,8 +18,10 @@ Points = NDArray[np.float64]
 
 MAX_NODES = 2000
 MAX_EDGES = 5000
+HULL_RADIUS = 0.47
 # Kamada-Kawai gives the clearer picture, but takes seconds past this many nodes and edges.
 _KAMADA_KAWAI_SIZE = 400
+_CIRCLE_NODES = 9
 
 
 def layout(h: Hypergraph) -> Points:
@@ -55,13 +57,40 @@ def _connected(part: Any) -> Points:
     points = np.array([positions[node] for node in part.nodes])
     points -= points.mean(axis=0)
     points *= 0.75 * math.sqrt(n) / np.linalg.norm(points, axis=1).max()
-    return _spread(points)
+    points = _spread(points)
+    if n <= _CIRCLE_NODES and _hulls_mislead(part, points):
+        return _on_circle(points)
+    return points
+
+
+def _hulls_mislead(part: Any, points: Points) -> bool:
+    """Whether the hull of some edge covers a node that is not in it."""
+    row = {node: place for place, node in enumerate(part.nodes)}
+    rim = HULL_RADIUS * directions(np.arange(12) * math.tau / 12)
+    for members in part.edges.filterby("size", 3, "geq").members():
+        own = [row[node] for node in members]
+        sides = ConvexHull((points[own, None] + rim).reshape(-1, 2)).equations
+        if (points @ sides[:, :2].T + sides[:, 2] < 0).all(axis=1).sum() > len(own):
+            return True
+    return False
+
+
+def _on_circle(points: Points) -> Points:
+    """The same order around the centre. No node is then between others."""
+    step = math.tau / len(points)
+    place = np.argsort(np.argsort(np.arctan2(*(points - points.mean(axis=0)).T)))
+    # Wide enough that a hull through a node's two neighbours passes it by.
+    return directions((place - place[0]) * step) * max(1.5, 0.7 / (1 - math.cos(step)))
+
+
+def directions(angles: NDArray[Any]) -> Points:
+    """Unit vectors, clockwise from the top."""
+    return np.column_stack([np.sin(angles), np.cos(angles)])
 
 
 def _spread(points: Points) -> Points:
     """Push nodes one unit apart; layouts often stack those that have the same edges."""
-    turn = np.arange(len(points)) * 2.4
-    points = points + 0.01 * np.column_stack([np.cos(turn), np.sin(turn)])
+    points = points + 0.01 * directions(np.arange(len(points)) * 2.4)
     for _ in range(60):
         first, second = KDTree(points).query_pairs(0.99, output_type="ndarray").T
         gap = points[first] - points[second]
@@ -74,7 +103,7 @@ def _spread(points: Points) -> Points:
 
 def _in_rows(parts: list[Points]) -> list[Points]:
     boxes = [np.ptp(part, axis=0) + 1.5 for part in parts]
-    width = max(1.15 * math.sqrt(sum(box.prod() for box in boxes)), max(box[0] for box in boxes))
+    width = max(1.3 * math.sqrt(sum(box.prod() for box in boxes)), max(box[0] for box in boxes))
     placed, x, y, row_height = [], 0.0, 0.0, 0.0
     for part, (box_width, box_height) in zip(parts, boxes, strict=True):
         if x + box_width > width:

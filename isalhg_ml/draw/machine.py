@@ -12,8 +12,8 @@ from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
 from isalhg_ml import _core
 from isalhg_ml.codec import decode
-from isalhg_ml.draw.layout import layout
-from isalhg_ml.draw.pictures import INK, paint, plain, write
+from isalhg_ml.draw.layout import directions, layout
+from isalhg_ml.draw.pictures import INK, paint, palette_of, plain, write
 from isalhg_ml.errors import InputError
 
 MAX_FRAMES = 36
@@ -33,7 +33,8 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
     """
     if not 2 <= frames <= MAX_FRAMES:
         raise InputError(f"frames must be from 2 to {MAX_FRAMES}, not {frames}")
-    points = layout(decode(text))
+    whole = decode(text)
+    points, palette = layout(whole), palette_of([whole])
     tokens = _core.normalise(text).split()
     # A label belongs to the instruction before it, so no frame falls between the two.
     stops = [i for i, token in enumerate(tokens) if "=" not in token] + [len(tokens)]
@@ -64,7 +65,7 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
         # A pointer that the string has not used yet still rests on the start node.
         _paint_ring(top, ring, [*pointers, *[ring[0]] * (pointer_count - len(pointers))])
         _paint_tape(middle, tokens, previous, done, tape_rows)
-        paint(bottom, decode(" ".join(tokens[:done])), points)
+        paint(bottom, decode(" ".join(tokens[:done])), points, palette, numbered=True)
         previous = done
     return figure
 
@@ -74,7 +75,7 @@ def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
     ax.set(xlim=(-1.8, 1.8), ylim=(-1.7, 1.9), aspect="equal")
     unit = 72 * _SIDE / 3.6
     angles = np.arange(len(ring)) * math.tau / len(ring)
-    spots = dict(zip(ring, np.column_stack([np.sin(angles), np.cos(angles)]), strict=True))
+    spots = dict(zip(ring, directions(angles), strict=True))
     radius = min(0.18, 2.7 / len(ring))
     ax.add_patch(Circle((0, 0), 1, fill=False, ec="#aab4bd", lw=1.2))
     for node, spot in spots.items():
@@ -89,10 +90,12 @@ def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
         arrow.set(arrowstyle="-|>", mutation_scale=7, color=INK, linewidth=0.9)
         ax.add_patch(arrow)
         # Names line up across the arrow; a crowd of pointers is cut short.
-        names = [f"p{i}" for i in numbers] if len(numbers) <= 3 else [f"p{numbers[0]}", "…"]
+        names = [f"p{i}" for i in numbers]
+        if len(names) > 3:
+            names[2:] = [f"+{len(names) - 2}"]
         across = np.array([spot[1], -spot[0]])
         for place, (name, number) in enumerate(zip(names, numbers, strict=False)):
-            where = spot * (1.42 + radius) + across * 0.4 * (place - (len(names) - 1) / 2)
+            where = spot * (1.44 + radius) + across * 0.4 * (place - (len(names) - 1) / 2)
             colour = _POINTER_COLOURS[(number - 1) % len(_POINTER_COLOURS)]
             write(ax, where, name, 8, color=colour, weight="bold")
 
@@ -110,5 +113,5 @@ def _paint_tape(ax: Axes, tokens: Sequence[str], previous: int, done: int, rows:
             fill, ink = _ACCENT if first + place < done else "#dbe7f3", INK
         corner = (column + 0.1, row + 0.13)
         ax.add_patch(FancyBboxPatch(corner, 0.8, 0.74, "round,pad=0.05", fc=fill, ec="none"))
-        text = plain(token, 8)
-        write(ax, (column + 0.5, row + 0.5), text, min(7.5, 33 / len(text)), color=ink)
+        text = plain(token, 7)
+        write(ax, (column + 0.5, row + 0.5), text, min(7.5, 29 / len(text)), color=ink)

@@ -17,10 +17,14 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from isalhg_ml.draw.layout import Points, layout
+from isalhg_ml.draw.layout import HULL_RADIUS, Points, layout
 from isalhg_ml.errors import InputError, LimitError
 from isalhg_ml.hypergraph import Hypergraph
 from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.labels import Label
+from isalhg_ml.sources.structure import distinct_edges
+
+Palette = dict[Label, Any]
 
 INK = "#22303c"
 MAX_PANELS = 100
@@ -38,7 +42,7 @@ def draw(h: Any, ax: Axes | None = None) -> Axes:
     if ax is None:
         side = min(14.0, 3 + 0.35 * math.sqrt(hypergraph.num_nodes))
         ax = Figure(figsize=(side, side)).add_axes((0, 0, 1, 1))
-    paint(ax, hypergraph, points)
+    paint(ax, hypergraph, points, palette_of([hypergraph]))
     return ax
 
 
@@ -61,12 +65,13 @@ def draw_grid(
     largest = max(h.num_nodes for h in hypergraphs)
     side = max(3.0, min(14.0, 4 + 0.35 * math.sqrt(largest)) / columns)
     figure = Figure(figsize=(side * columns, (side + 0.4) * rows))
+    palette = palette_of(hypergraphs)
     for place, h in enumerate(hypergraphs):
         row, column = divmod(place, columns)
         height = side / (side + 0.4) / rows
         ax = figure.add_axes((column / columns, 1 - (row + 1) / rows, 1 / columns, height))
-        paint(ax, h, layout(h))
-        caption = f"{_counted(h.num_nodes, 'node')}, {_counted(h.num_edges, 'edge')}"
+        paint(ax, h, layout(h), palette)
+        caption = f"{_counted(h.num_nodes, 'node')}, {_counted(len(distinct_edges(h)), 'edge')}"
         if titles is not None:
             caption = f"{plain(titles[place], 44)}\n{caption}"
         ax.set_title(caption, fontsize=8, color=INK, pad=0, parse_math=False, usetex=False)
@@ -81,14 +86,27 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     figure.savefig(path, dpi=130, facecolor="white")
 
 
-def paint(ax: Axes, h: Hypergraph, points: Points) -> None:
-    """`h` with its nodes at the first of `points`. The frame is wide enough for all of them."""
+def palette_of(hs: Iterable[Hypergraph]) -> Palette:
+    """A colour for each node label, shared by the panels of a figure."""
+    labels = {label for h in hs for label in h.node_labels or ()} - {None}
+    return dict(zip(sorted(labels, key=repr), itertools.cycle(_PASTELS))) | {None: "white"}
+
+
+def paint(
+    ax: Axes, h: Hypergraph, points: Points, palette: Palette, *, numbered: bool = False
+) -> None:
+    """`h` with its nodes at the first of `points`. The frame is wide enough for all of them.
+
+    `numbered` nodes show their ids even if they have labels.
+    """
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     reach = max(2.0, float(np.ptp(points, axis=0).max()) / 2 + _MARGIN)
     # How many typographic points one unit of the layout covers.
     unit = 72 * min(ax.bbox.size) / ax.figure.dpi / (2 * reach)
     _paint_edges(ax, h, points, unit)
-    _paint_nodes(ax, h, points, unit)
+    fills = [palette[label] for label in h.node_labels or [None] * h.num_nodes]
+    names = h.node_ids if numbered else h.node_labels or h.node_ids
+    _paint_nodes(ax, points[: h.num_nodes], fills, names, unit)
     ax.set(xlim=(centre[0] - reach, centre[0] + reach), ylim=(centre[1] - reach, centre[1] + reach))
     ax.set_aspect("equal")
     ax.set_axis_off()
@@ -110,9 +128,9 @@ def plain(value: object, most: int) -> str:
 
 def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
     edges = list(dict.fromkeys(h.edges))
-    line = min(1.5, max(0.3, unit / 25))
+    line = max(0.2, min(1.5, unit / 25, 7 / math.sqrt(1 + len(edges))))
     # Edges that share nodes have hulls of different widths, so that their outlines stay apart.
-    for layer, radius in enumerate((0.47, 0.40, 0.33)):
+    for layer, radius in enumerate((HULL_RADIUS, 0.85 * HULL_RADIUS, 0.7 * HULL_RADIUS)):
         chosen = [i for i in range(layer, len(edges), 3) if len(edges[i]) > 1]
         if not chosen:
             continue
@@ -120,7 +138,7 @@ def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
         for i in chosen:
             part.add_edge(edges[i])
         colours = [_COLOURS[i % len(_COLOURS)] for i in chosen if len(edges[i]) > 2] or _COLOURS[:1]
-        fill = min(0.2, max(0.04, 2 / (1 + len(edges))))
+        fill = min(0.2, max(0.015, 2 / (1 + len(edges))))
         _, (pairs, hulls) = xgi.draw_hyperedges(
             part,
             {node: points[node] for node in part.nodes},
@@ -148,18 +166,14 @@ def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
         write(ax, middle, ", ".join(labels), min(8, 0.24 * unit), bbox=box, style="italic")
 
 
-def _paint_nodes(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
-    labels = h.node_labels
-    kinds = {label: i for i, label in enumerate(sorted(set(labels or ()) - {None}, key=repr))}
-    fills = [
-        _PASTELS[kinds[label] % len(_PASTELS)] if label in kinds else to_rgba("white")
-        for label in labels or [None] * h.num_nodes
-    ]
+def _paint_nodes(
+    ax: Axes, points: Points, fills: Sequence[Any], names: Sequence[object], unit: float
+) -> None:
     nodes = xgi.Hypergraph()
-    nodes.add_nodes_from(range(h.num_nodes))
+    nodes.add_nodes_from(range(len(points)))
     _, discs = xgi.draw_nodes(
         nodes,
-        dict(enumerate(points[: h.num_nodes])),
+        dict(enumerate(points)),
         ax,
         node_ec=INK,
         node_lw=min(1.0, unit / 25),
@@ -167,11 +181,12 @@ def _paint_nodes(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
         zorder=4,
     )
     discs.set_facecolor(fills)
-    for point, name in zip(points, labels or h.node_ids, strict=False):
+    for point, name in zip(points, names, strict=True):
         if name is not None:
             text = plain(name, 16)
-            size = min(11, 0.28 * unit) * (1 if len(text) < 3 else 0.75)
-            write(ax, point - [0, 0.38 * (len(text) > 3)], text, size)
+            # Up to three characters fit inside a node; longer names go under it.
+            size = min(10, 0.28 * unit) * (0.75 if len(text) == 3 else 1)
+            write(ax, point - [0, 0.42 * (len(text) > 3)], text, size)
 
 
 def _counted(count: int, noun: str) -> str:

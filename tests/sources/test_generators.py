@@ -12,6 +12,7 @@ from scipy import stats
 
 from isalhg_ml import Hypergraph, InputError, generate
 from isalhg_ml.sources import generators, is_generator, randomness
+from isalhg_ml.sources.generators import edges
 
 SPECS = [
     "er:n=16,c=1.5",
@@ -67,7 +68,10 @@ def test_samples_never_change():
         hashlib.sha256(repr([h.edges for h in many(spec, 20)]).encode()).hexdigest()[:8]
         for spec in SPECS
     ]
-    assert " ".join(digests) == "GOLDEN"
+    assert " ".join(digests) == (
+        "6709fdd8 1d0976d1 d113722b fe77987f 118f0a4a 6a8fde1b 6a8ca868 79a99b23 2a2adc67 "
+        "fce387fe 877d915d"
+    )
 
 
 def test_spellings_of_one_spec_agree():
@@ -104,7 +108,6 @@ def test_c_is_edges_per_node_and_members_are_uniform(n, r):
 
 @pytest.mark.parametrize("n", [8, 9, 33, 64, 65])
 def test_exactly_the_disconnected_draws_are_redrawn(n):
-    from isalhg_ml.sources.generators import edges
 
     keys = randomness.sample_keys("test", 0, 0, 200)
     parts = [
@@ -184,6 +187,7 @@ def test_trees_are_uniform():
     assert stats.chisquare(list(seen.values())).pvalue > 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:This method is much slower")
 def test_xgi_generators_are_seeded_and_leave_global_state_alone():
     spec = "xgi:random_hypergraph,n=12,ps=[0.2, 0.02]"
     before = random.getstate(), np.random.get_state()[1].tolist()
@@ -220,7 +224,6 @@ def test_xgi_arguments_are_never_run(tmp_path):
         ("er:n=100,c=0.3", "connected=false"),
         ("er:n=10,p=0", "connected=false"),
         ("er:n=10,r=1,p=1", "connected=false"),
-        ("er:n=200000,c=1", "connected=false"),
         ("er:n=1000000,p=0.5", "one sample would have"),
         ("er:n=1000000000,c=1", "10,000,000"),
         ("sbm:n=64,p=0.001,q=0", "connected=false"),

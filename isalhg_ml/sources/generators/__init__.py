@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import gc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -69,11 +71,24 @@ class Generator:
         except InputError as error:
             raise type(error)(f"{self.text}: {error}") from None
         name, wrap, new = with_seed(self.text, seed), Hypergraph._wrap, tuple.__new__
-        # Record(...) would add a Python call, which is a tenth of the cost of a small sample.
-        return [
-            new(Record, (wrap(graph), f"{name}#{index}", None))
-            for index, graph in enumerate(graphs, start)
-        ]
+        # For small samples these objects are a third of the cost. So skip the Python call in
+        # Record(...), and the collections that so many new objects, all alive, would set off.
+        with _collector_paused():
+            return [
+                new(Record, (wrap(graph), f"{name}#{index}", None))
+                for index, graph in enumerate(graphs, start)
+            ]
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @functools.lru_cache(maxsize=64)

@@ -32,7 +32,13 @@ class Edges(NamedTuple):
 
     def distinct(self) -> Edges:
         """Without repeats within a sample. The rows must be sorted."""
-        order = np.lexsort((*self.members.T[::-1], self.sample))
+        columns = (self.sample, *self.members.T)
+        shape = [int(column.max(initial=0)) + 1 for column in columns]
+        # One integer for each edge, where it fits, gives the same order several times faster.
+        if len(shape) < 32 and math.prod(shape) < 1 << 63:
+            order = np.argsort(np.ravel_multi_index(columns, shape))
+        else:
+            order = np.lexsort(columns[::-1])
         sample, members = self.sample[order], self.members[order]
         fresh = _differs_from_previous(sample)
         fresh[1:] |= (members[1:] != members[:-1]).any(axis=1)
@@ -45,8 +51,9 @@ def independent_edges(keys: Keys, n: int, arity: int, p: float) -> Edges:
     if p == 0 or possible == 0:
         return Edges(np.empty(0, np.int64), np.empty((0, arity), np.int64))
     if p > 0.25:
+        table = (_listed if possible <= _MAX_LISTED else _all_edges)(n, arity)
         sample, rank = np.nonzero(randomness.uniform(randomness.grid(keys, possible)) < p)
-        return Edges(sample, _all_edges(n, arity).take(rank, axis=0))
+        return Edges(sample, table.take(rank, axis=0))
     # After a Poisson number of draws with replacement, each possible edge has been drawn or not
     # independently of the others. So the work follows the edges that exist, not the possible ones.
     counts = randomness.poisson(randomness.branch(keys, 0), possible * _poisson_rate(p))
@@ -59,21 +66,12 @@ def independent_edges(keys: Keys, n: int, arity: int, p: float) -> Edges:
     # Narrow integers sort twice as fast.
     codes = np.sort(codes.astype(np.min_scalar_type(len(keys) * _MAX_LISTED)))
     fresh = _differs_from_previous(codes)
-    return Edges(sample[fresh], _all_edges(n, arity).take(codes[fresh] & (_MAX_LISTED - 1), axis=0))
+    return Edges(sample[fresh], _listed(n, arity).take(codes[fresh] & (_MAX_LISTED - 1), axis=0))
 
 
 def are_connected(parts: Sequence[Edges], count: int, n: int) -> NDArray[np.bool_]:
     """For each of `count` samples on `n` nodes, whether its edges join them all."""
-    if n <= 64:
-        return _connected_by_bits(parts, count, n)
-    from scipy.sparse import coo_array, csgraph
-
-    nodes = [part.members + n * part.sample[:, None] for part in parts]
-    tails = np.concatenate([rows[:, :-1].ravel() for rows in nodes]).astype(np.int32)
-    heads = np.concatenate([rows[:, 1:].ravel() for rows in nodes]).astype(np.int32)
-    links = coo_array((np.ones(len(tails)), (tails, heads)), shape=(count * n, count * n))
-    component = csgraph.connected_components(links, directed=False)[1].reshape(count, n)
-    return np.asarray((component == component[:, :1]).all(axis=1))
+    return (_connected_by_bits if n <= 64 else _connected_by_search)(parts, count, n)
 
 
 def to_graphs(parts: Sequence[Edges], num_nodes: Ints) -> list[_core.Graph]:
@@ -111,16 +109,37 @@ def _connected_by_bits(parts: Sequence[Edges], count: int, n: int) -> NDArray[np
             return np.asarray(reached == bits.sum())
 
 
+def _connected_by_search(parts: Sequence[Edges], count: int, n: int) -> NDArray[np.bool_]:
+    from scipy.sparse import coo_array, csgraph
+
+    # Nearly every failure is an isolated node, which is far cheaper to find.
+    covered = np.zeros((count, n), bool)
+    for sample, members in parts:
+        covered[sample[:, None], members] = True
+    hopeful = np.asarray(covered.all(axis=1))
+    if not hopeful.any():
+        return hopeful
+    kept = [part.where(hopeful[part.sample]) for part in parts]
+    nodes = [(members + n * sample[:, None]).astype(np.int32) for sample, members in kept]
+    tails = np.concatenate([rows[:, :-1].ravel() for rows in nodes])
+    heads = np.concatenate([rows[:, 1:].ravel() for rows in nodes])
+    links = coo_array((np.ones(len(tails)), (tails, heads)), shape=(count * n, count * n))
+    component = csgraph.connected_components(links, directed=False)[1].reshape(count, n)
+    return np.asarray((component == component[:, :1]).all(axis=1))
+
+
 def _differs_from_previous(values: NDArray[np.integer]) -> NDArray[np.bool_]:
     differs = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=differs[1:])
     return differs
 
 
-@functools.lru_cache(maxsize=64)
 def _all_edges(n: int, arity: int) -> Ints:
     members = itertools.chain.from_iterable(itertools.combinations(range(n), arity))
     return np.fromiter(members, np.int64).reshape(-1, arity)
+
+
+_listed = functools.lru_cache(maxsize=64)(_all_edges)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -21,13 +22,13 @@ from isalhg_ml.sources.randomness import Ints, Keys, below, branch, grid, unifor
 _MAX_ARITY = 40
 # Growing the edges of a hypertree takes time quadratic in its nodes.
 _MAX_TREE_NODES = 20_000
-# Settings are refused when this many trial draws give fewer than two connected samples.
-_TRIALS = 2048
+# Settings are refused when this many trial draws give no connected sample.
+_TRIALS = 1000
 # The size of the arrays in one step. They then stay in the processor's cache.
-_STEP_SIZE = 200_000
+_STEP_SIZE = 120_000
 
 _DrawEdges = Callable[[Keys, int], list[Edges]]
-_DrawGraphs = Callable[[Keys, int], list[_core.Graph]]
+_DrawGraphs = Callable[[Keys, int], Sequence[_core.Graph | None]]
 
 
 def erdos_renyi(spec: Spec) -> Family:
@@ -189,32 +190,29 @@ def _from_edges(spec: Spec, nodes: range, draw: _DrawEdges, size: Callable[[int]
     @functools.cache
     def check_connects(n: int) -> None:
         # The trials have their own keys, so that the verdict does not depend on the seed.
-        most = max(4, min(_TRIALS, int(MAX_SIZE / 4 / size(n))))
-        done = found = 0
-        while found < 2:
-            if done >= most:
-                raise InputError(
-                    f"{found} of {done:,} trial draws with n={n} were connected; "
-                    "raise the density, or add connected=false"
-                )
+        most = max(3, min(_TRIALS, int(MAX_SIZE / 4 / size(n))))
+        done = 0
+        while done < most:
             count = max(1, min(done + 4, most - done, int(_STEP_SIZE / size(n))))
             keys = randomness.sample_keys("trial", 0, done, done + count)
-            found += int(are_connected(draw(keys, n), count, n).sum())
+            if are_connected(draw(keys, n), count, n).any():
+                return
             done += count
+        raise InputError(
+            f"none of {done:,} trial draws with n={n} was connected; "
+            "raise the density, or add connected=false"
+        )
 
-    def draw_graphs(keys: Keys, n: int) -> list[_core.Graph]:
-        if connected:
-            check_connects(n)
-        graphs = np.empty(len(keys), object)
-        waiting, attempt = np.arange(len(keys)), 0
-        while len(waiting):
-            parts = draw(branch(keys[waiting], attempt), n)
-            good = are_connected(parts, len(waiting), n) if connected else waiting >= 0
-            if good.any():
-                drawn = np.fromiter(to_graphs(parts, np.full(len(waiting), n)), object)
-                graphs[waiting[good]] = drawn[good]
-            waiting, attempt = waiting[~good], attempt + 1
-        return list(graphs)
+    def draw_graphs(keys: Keys, n: int) -> Sequence[_core.Graph | None]:
+        parts = draw(keys, n)
+        if not connected:
+            return to_graphs(parts, np.full(len(keys), n))
+        check_connects(n)
+        good = are_connected(parts, len(keys), n)
+        if not good.any():
+            return [None] * len(keys)
+        graphs = to_graphs(parts, np.full(len(keys), n))
+        return [graph if keep else None for graph, keep in zip(graphs, good.tolist(), strict=True)]
 
     if connected:
         check_connects(nodes[0])
@@ -223,16 +221,27 @@ def _from_edges(spec: Spec, nodes: range, draw: _DrawEdges, size: Callable[[int]
 
 
 def _by_node_count(nodes: range, draw: _DrawGraphs, size: float) -> Family:
-    """Give each sample a node count from `nodes`, and draw those with equal counts together."""
+    """Give each sample a node count from `nodes`, and draw those with equal counts together.
+
+    Where `draw` gives None, the sample is drawn again with its next key.
+    """
     step = max(1, int(_STEP_SIZE / size))
 
     def draw_all(keys: Keys) -> list[_core.Graph]:
         counts = nodes[0] + below(branch(keys, 0), len(nodes))
-        graphs = np.empty(len(keys), object)
+        graphs: list[Any] = [None] * len(keys)
         for n in np.unique(counts).tolist():
-            equal = np.flatnonzero(counts == n)
-            for places in np.array_split(equal, -(-len(equal) // step)):
-                graphs[places] = np.fromiter(draw(branch(keys[places], 1), n), object)
-        return list(graphs)
+            waiting, attempt = np.flatnonzero(counts == n).tolist(), 1
+            while waiting:
+                attempt_keys = branch(keys[waiting], attempt)
+                drawn = [
+                    graph
+                    for start in range(0, len(waiting), step)
+                    for graph in draw(attempt_keys[start : start + step], n)
+                ]
+                for place, graph in zip(waiting, drawn, strict=True):
+                    graphs[place] = graph
+                waiting, attempt = [i for i in waiting if graphs[i] is None], attempt + 1
+        return graphs
 
     return Family(draw_all, size)
