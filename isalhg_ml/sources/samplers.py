@@ -44,8 +44,9 @@ def sample_network(
     """Connected samples made of whole edges of `h`, with its node ids and labels.
 
     Each starts at a random node. `"ego"` takes that node's edges, `"walk"` those of a random walk,
-    and `"snowball"` spreads breadth first. `induced` then adds the other edges among the sample's
-    nodes, while `max_edges` allows. A sample depends only on the seed and its index.
+    and `"snowball"` spreads breadth first. It ends at `max_nodes` or `max_edges`. `induced` then
+    adds the other edges among its nodes, while `max_edges` allows. A sample depends only on the
+    seed and its index.
 
     >>> path = [[i, i + 1] for i in range(100)]
     >>> [part.num_nodes for part in sample_network(path, "snowball", samples=3, max_nodes=5)]
@@ -116,23 +117,30 @@ class Network:
         raise InputError(f"no sample from {_STARTS:,} starts had {fewest} nodes; lower min_nodes")
 
     def _induce(self, sample: _Sample, stream: Stream) -> None:
-        inside = [
+        candidates: list[int] = []
+        for node in sample.nodes:
+            by_second = self._edges_by_rarest_pair.get(node, {})
+            for second in sorted(by_second.keys() & sample.node_set):
+                candidates += by_second[second]
+        inside = (
             edge
-            for node in sample.nodes
-            for edge in self._edges_by_rarest_member.get(node, ())
-            if sample.node_set.issuperset(self.members[edge]) and edge not in sample.edges
-        ]
-        room = self.max_edges - len(sample.edges)
-        sample.edges.update(itertools.islice(stream.shuffled(inside), room))
+            for edge in stream.shuffled(candidates)
+            if edge not in sample.edges and sample.node_set.issuperset(self.members[edge])
+        )
+        sample.edges.update(list(itertools.islice(inside, self.max_edges - len(sample.edges))))
 
     @cached_property
-    def _edges_by_rarest_member(self) -> dict[int, list[int]]:
-        """Each edge once, away from the hubs, which are in most samples and have long lists."""
+    def _edges_by_rarest_pair(self) -> dict[int, dict[int, list[int]]]:
+        """Each edge once, under its two members of lowest degree.
+
+        Hubs are in most samples, and going through all their edges would take most of the time.
+        """
         degree = {node: len(edges) for node, edges in self.edges_of.items()}
-        lists: dict[int, list[int]] = {}
+        index: dict[int, dict[int, list[int]]] = {}
         for edge in self._usable:
-            lists.setdefault(min(self.members[edge], key=degree.__getitem__), []).append(edge)
-        return lists
+            rarest = sorted(self.members[edge], key=degree.__getitem__)[:2]
+            index.setdefault(rarest[0], {}).setdefault(rarest[-1], []).append(edge)
+        return index
 
 
 class _Sample:
@@ -141,22 +149,23 @@ class _Sample:
         self.nodes = [start]
         self.node_set = {start}
         self.edges: set[int] = set()
+        self.finished = False
         self._misses = 0
-
-    @property
-    def finished(self) -> bool:
-        return len(self.edges) >= self.network.max_edges or self._misses >= _PATIENCE
 
     def offer(self, edge: int) -> None:
         """Add `edge`, which touches the sample, if it is new and fits."""
         new = [node for node in self.network.members[edge] if node not in self.node_set]
         if edge in self.edges or len(self.nodes) + len(new) > self.network.max_nodes:
             self._misses += 1
+            self.finished = self._misses >= _PATIENCE
             return
         self._misses = 0
         self.edges.add(edge)
         self.nodes += new
         self.node_set.update(new)
+        self.finished = (
+            len(self.nodes) == self.network.max_nodes or len(self.edges) == self.network.max_edges
+        )
 
 
 def _ego(sample: _Sample, stream: Stream) -> None:

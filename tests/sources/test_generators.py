@@ -197,6 +197,8 @@ def test_xgi_generators_are_seeded_and_leave_global_state_alone():
     assert len(set(hs)) == 5
     assert {(h.num_nodes, len(edge)) for h in hs for edge in h.edges} == {(12, 2), (12, 3)}
     assert next(generate("xgi:sunflower,l=3,c=1,m=3")).num_edges == 3
+    blocks = next(generate("xgi:uniform_HSBM,n=4,m=2,p=[[0.999,0],[0,0.999]],sizes=[2,2]"))
+    assert set(blocks.edges) == {(0, 1), (2, 3)}
 
 
 def test_xgi_arguments_are_never_run(tmp_path):

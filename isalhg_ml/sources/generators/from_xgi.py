@@ -30,6 +30,9 @@ def xgi_generator(spec: Spec) -> Family:
         raise InputError(f"name one of XGI's generators first: {', '.join(functions)}")
     function = functions[spec.name]
     arguments = {key: _literal(spec.unread.pop(key)) for key in list(spec.unread)}
+    if spec.name == "uniform_HSBM" and isinstance(arguments.get("p"), list):
+        # Its `p` must be an array, and no literal is one.
+        arguments["p"] = np.array(arguments["p"], object)
     takes_seed = "seed" in inspect.signature(function).parameters
 
     def draw_one(seed: int) -> _core.Graph:
