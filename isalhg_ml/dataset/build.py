@@ -176,6 +176,11 @@ def _cautions(manifest: dict[str, Any]) -> list[str]:
         for split, share in zip(SPLITS, shares, strict=True)
         if share and split not in manifest["splits"]
     ]
+    if counts["surplus_classes"] and sum(shares) == 100:
+        messages.append(
+            f"the splits took exactly 100 classes and left out {counts['surplus_classes']:,}; "
+            f"for percentages, write {','.join(str(share / 100) for share in shares)}"
+        )
     if counts["skipped"]:
         messages.append(f"skipped {counts['skipped']:,} bad input(s); see {SKIPPED_FILE}")
     if several := counts["classes_with_several_targets"]:

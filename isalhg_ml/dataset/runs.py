@@ -1,14 +1,18 @@
-"""Runs: temporary files of classes, sorted by id and cut into 256 buckets by one byte of it."""
+"""Runs: temporary files of classes, sorted by id and cut into 256 buckets by one byte of it.
+
+A file holds each bucket as one compressed Arrow batch, then an index. Arrow's own file format
+compresses each column apart, which is several times slower for batches this small.
+"""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TypedDict
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from isalhg_ml.dataset.classes import CLASS_SCHEMA, ID_BYTES, id_at, id_bytes, sort_classes
 from isalhg_ml.dataset.storage import FileInfo, Folder
@@ -17,9 +21,9 @@ BUCKETS = 256
 
 # The most that a task reads before it merges duplicates.
 _MERGE_EVERY_BYTES = 128 << 20
-_FIXED_BYTES_PER_ROW = 52
-_READ = pa.ipc.IpcReadOptions(use_threads=False)
-_WRITE = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+_CODEC = pa.Codec("lz4")
+# For each bucket: its bytes in the file, and once decompressed.
+_INDEX = np.dtype(("<i8", 2))
 
 
 class RunReceipt(TypedDict):
@@ -35,23 +39,21 @@ class RunReceipt(TypedDict):
 def write_run(work: Folder, name: str, table: pa.Table, depth: int) -> RunReceipt:
     """Write a sorted table whose ids agree in their first `depth` bytes."""
     buckets = id_bytes(table)[:, min(depth, ID_BYTES - 1)]
-    sizes = _FIXED_BYTES_PER_ROW + sum(
-        pc.binary_length(table[column]).fill_null(0).to_numpy()
-        for column in ("text", "source", "target")
-    )
-    used, starts, counts = (a.tolist() for a in np.unique(buckets, True, return_counts=True))
-    schema = CLASS_SCHEMA.with_metadata({"buckets": json.dumps(used)})
-    path = f"runs/{name}"
-    with work.create(path) as file, pa.ipc.new_file(file, schema, options=_WRITE) as writer:
+    bounds = np.searchsorted(buckets, range(BUCKETS + 1)).tolist()
+    index, path = np.zeros(BUCKETS, _INDEX), f"runs/{name}"
+    with work.create(path) as file:
         for batch in table.combine_chunks().to_batches():
-            for start, count in zip(starts, counts, strict=True):
-                writer.write_batch(batch.slice(start, count))
+            for bucket, (start, stop) in enumerate(pairwise(bounds)):
+                if start < stop:
+                    plain = batch.slice(start, stop - start).serialize()
+                    index[bucket] = file.write(_CODEC.compress(plain)), len(plain)
+        file.write(index.tobytes())
     one_class = len(table) > 0 and id_at(table, 0) == id_at(table, -1)
     return {
         "files": {path: file.info()},
         "run": name,
         "rows": len(table),
-        "bucket_bytes": np.bincount(buckets, sizes, BUCKETS).astype(np.int64).tolist(),
+        "bucket_bytes": index[:, 1].tolist(),
         "only_class": id_at(table, 0) if one_class else None,
     }
 
@@ -63,15 +65,24 @@ def read_runs(
     batches: list[pa.RecordBatch] = []
     unmerged = 0
     for name in names:
-        with work.open(f"runs/{name}") as file:
-            reader = pa.ipc.open_file(file, options=_READ)
-            used = json.loads(reader.schema.metadata[b"buckets"])
-            read = [reader.get_batch(i) for i, bucket in enumerate(used) if bucket in buckets]
-        batches += read
-        unmerged += sum(batch.get_total_buffer_size() for batch in read)
+        for plain in _read_buckets(work, name, buckets):
+            batches.append(pa.ipc.read_record_batch(plain, CLASS_SCHEMA))
+            unmerged += len(plain)
         if unmerged > _MERGE_EVERY_BYTES and not keep_duplicates:
             batches, unmerged = _sorted(batches, keep_duplicates).to_batches(), 0
     return _sorted(batches, keep_duplicates)
+
+
+def _read_buckets(work: Folder, name: str, buckets: range) -> Iterator[pa.Buffer]:
+    with work.open(f"runs/{name}") as file:
+        file.seek(-BUCKETS * _INDEX.itemsize, os.SEEK_END)
+        index = np.frombuffer(file.read(), _INDEX)
+        file.seek(int(index[: buckets.start, 0].sum()))
+        wanted = index[buckets.start : buckets.stop]
+        content = pa.BufferReader(file.read(int(wanted[:, 0].sum())))
+    for stored, plain in wanted.tolist():
+        if stored:
+            yield _CODEC.decompress(content.read_buffer(stored), plain)
 
 
 def _sorted(batches: list[pa.RecordBatch], keep_duplicates: bool) -> pa.Table:

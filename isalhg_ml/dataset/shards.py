@@ -86,7 +86,10 @@ def _writer(file: object, schema: pa.Schema) -> pq.ParquetWriter:
         schema,
         compression="zstd",
         compression_level=1,
-        use_dictionary=["input_ids.list.element", *sizes],
+        use_dictionary=sizes,
+        # A dictionary of ids is smaller, but takes twice as long to write.
+        column_encoding={"input_ids.list.element": "DELTA_BINARY_PACKED"},
+        write_batch_size=1 << 14,
         # Statistics of the long columns cost time, and no reader filters by them.
         write_statistics=["class_id", "is_canonical", *sizes],
         write_page_index=True,

@@ -9,6 +9,7 @@ import os
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, Any, TypedDict
 
 import pyarrow as pa
@@ -18,6 +19,8 @@ from fsspec.implementations.local import LocalFileSystem
 from isalhg_ml.errors import InputError
 
 _BLOCK = 1 << 20
+# Small, because a task wants only a slice of each run.
+_READ_AHEAD = 1 << 14
 
 
 class FileInfo(TypedDict):
@@ -65,7 +68,7 @@ class Folder:
             except (ImportError, ValueError) as error:
                 raise InputError(f"cannot open {text}: {error}") from None
         if isinstance(filesystem, LocalFileSystem):
-            root = os.path.realpath(root)
+            root = Path(os.path.realpath(root)).as_posix()
         return cls(filesystem, root.rstrip("/") or "/")
 
     @property
@@ -97,7 +100,7 @@ class Folder:
         """A seekable binary file that pyarrow reads well."""
         if self.is_local:
             return pa.OSFile(self.path(name))
-        return self.filesystem.open(self.path(name), "rb", block_size=_BLOCK)
+        return self.filesystem.open(self.path(name), "rb", block_size=_READ_AHEAD)
 
     def read(self, name: str) -> bytes | None:
         """None if there is no such file."""

@@ -77,7 +77,10 @@ def _pipeline(pieces: Sequence[str]) -> Any:
             [normalizers.Strip(), normalizers.Replace(tokenizers.Regex(r"\s+"), " ")]
         )
         pipeline.pre_tokenizer = pre_tokenizers.Metaspace(_SPACE, split=False)
-        pipeline.decoder = decoders.Metaspace(_SPACE, split=False)
+        # The Metaspace decoder would drop the spaces inside the first token too.
+        pipeline.decoder = decoders.Sequence(
+            [decoders.Replace(_SPACE, " "), decoders.Fuse(), decoders.Strip(" ", left=1)]
+        )
     else:
         vocab = {token: index for index, token in enumerate([*SPECIALS, *pieces])}
         pipeline = tokenizers.Tokenizer(models.WordLevel(vocab, SPECIALS[UNK_ID]))

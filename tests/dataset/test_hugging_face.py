@@ -1,0 +1,44 @@
+import pytest
+from dataset.support import build, path_graph, rows_of
+from huggingface_hub import DatasetCard
+
+import isalhg_ml as ih
+
+
+@pytest.mark.filterwarnings("ignore:skipped")
+def test_load_dataset_gives_the_rows_also_streaming(out, load_dataset):
+    build([*(path_graph(i, i) for i in range(1, 40)), "er:n=8,c=2", 7], out, on_error="skip")
+    for streaming in False, True:
+        data = load_dataset(out, streaming=streaming)
+        assert [{"split": name, **row} for name in data for row in data[name]] == rows_of(out)
+
+
+def test_no_stale_rows_after_a_rebuild_or_from_a_folder_of_the_same_name(tmp_path, load_dataset):
+    for edges, folder in enumerate(["a/out", "a/out", "b/out"], 1):
+        build([path_graph(edges)], tmp_path / folder, splits=(1, 0, 0), overwrite=True)
+        assert list(load_dataset(tmp_path / folder)["train"]["num_edges"]) == [edges]
+
+
+def test_an_empty_split_is_left_out(out, load_dataset):
+    with pytest.warns(ih.IsalHGWarning, match="no class fell into") as warned:
+        manifest = ih.build_dataset([path_graph(1)], out)
+    assert len(warned) == 2
+    assert list(load_dataset(out)) == list(manifest["splits"])
+    assert len(manifest["splits"]) == 1
+
+
+def test_the_hub_parses_the_card_and_names_stay_text(tmp_path, out):
+    file = tmp_path / "---\n```\n<script>{x}.jsonl"
+    file.write_text(str([[i, (i + 1) % 40, (i + 7) % 40] for i in range(40)]))
+    manifest = build(file, out, sampler="walk", samples=50, max_nodes=10)
+    card = DatasetCard.load(out / "README.md")
+    [config] = card.data.configs
+    assert manifest["content_hash"] in config["description"]
+    for entry in config["data_files"]:
+        matched = sorted(path.relative_to(out).as_posix() for path in out.glob(entry["path"]))
+        assert matched == manifest["splits"][entry["split"]]["shards"]
+    assert card.data.size_categories == ["n<1K"]
+    assert "can overlap" in card.text
+    [line] = [line for line in card.text.splitlines() if "<script>" in line]
+    assert line.startswith("    ")
+    assert str(tmp_path) not in card.text + (out / "manifest.json").read_text()

@@ -1,0 +1,40 @@
+import importlib.util
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import fsspec
+import pytest
+from dataset.support import build, files_of
+
+pytestmark = pytest.mark.skipif(not importlib.util.find_spec("ray"), reason="needs the ray extra")
+
+SPEC = "er:n=6,c=1,count=30000"
+
+
+def run(folder, *arguments):
+    """In a process of its own, and a home of its own for what Ray keeps there."""
+    environment = {**os.environ, "HOME": str(folder), "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+    environment.pop("RAY_ADDRESS", None)
+    command = [sys.executable, *arguments]
+    return subprocess.check_output(command, cwd=folder, env=environment, text=True, timeout=600)
+
+
+def test_two_nodes_and_a_killed_worker_give_the_local_files(tmp_path):
+    # Shared by the nodes, yet not fsspec's local file system.
+    url = f"dir::file://{tmp_path}/ray"
+    printed = run(tmp_path, Path(__file__).with_name("ray_cluster.py"), SPEC, url)
+    attempts = [line.split() for line in (tmp_path / "attempts").read_text().splitlines()]
+    assert len({node for _, node in attempts}) == 2
+    assert [task for task, _ in attempts].count("input-2") == 2
+    build(SPEC, tmp_path / "local", augment=1, merges=10)
+    assert dict(fsspec.get_mapper(url)) == files_of(tmp_path / "local")
+    assert printed.splitlines()[-1].startswith('"iterable#1')
+
+
+def test_without_an_address_a_cluster_is_started(tmp_path):
+    spec = "er:n=8,c=2,count=50"
+    run(tmp_path, "-m", "isalhg_ml", "build", spec, "--out=ray", "--engine=ray", "--workers=1")
+    build(spec, tmp_path / "local")
+    assert files_of(tmp_path / "ray") == files_of(tmp_path / "local")

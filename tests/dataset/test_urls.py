@@ -1,0 +1,93 @@
+"""Stores that can neither rename nor lock, played by fsspec's memory file system."""
+
+import itertools
+import uuid
+
+import fsspec
+import pytest
+from dataset.support import build, files_of, path_graph, rows_of
+
+import isalhg_ml as ih
+from isalhg_ml.dataset import locks
+
+OLD, NEW = "er:n=6,c=1,count=30", "er:n=8,c=2,count=30"
+memory = fsspec.filesystem("memory")
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    monkeypatch.setattr(locks, "HEARTBEAT_SECONDS", 0.05)
+    name = f"memory://{uuid.uuid4().hex}"
+    yield name
+    memory.rm(name, recursive=True)
+
+
+def stored(url):
+    return dict(fsspec.get_mapper(url))
+
+
+def test_a_url_gets_the_same_files(bucket, out):
+    build(OLD, f"{bucket}/out")
+    with pytest.raises(ih.InputError, match="--overwrite"):
+        build(NEW, f"{bucket}/out")
+    build(NEW, f"{bucket}/out", overwrite=True, workers=2)
+    build(NEW, f"file://{out}")
+    assert stored(bucket) == {f"out/{name}": content for name, content in files_of(out).items()}
+    assert ih.verify_dataset(f"{bucket}/out") == ih.verify_dataset(out)
+
+
+@pytest.mark.parametrize("replacing", [False, True])
+def test_no_interrupted_copy_looks_finished(bucket, tmp_path, monkeypatch, replacing):
+    build(OLD, tmp_path / "old")
+    build(NEW, tmp_path / "new")
+    cp_file = type(memory).cp_file
+    for step in range(len(files_of(tmp_path / "new"))):
+        url, steps = f"{bucket}/{step}", itertools.count()
+        if replacing:
+            build(OLD, url)
+
+        def copy_until_step(*arguments, step=step, steps=steps):
+            if next(steps) == step:
+                raise KeyboardInterrupt
+            cp_file(*arguments)
+
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(type(memory), "cp_file", copy_until_step)
+            build(NEW, url, overwrite=replacing)
+        is_old = replacing and files_of(tmp_path / "old").items() <= stored(url).items()
+        assert is_old or b"unfinished-build" in stored(url)["README.md"]
+        assert is_old == (replacing and step < 3)
+        build(NEW, url, overwrite=replacing)
+        assert stored(url) == files_of(tmp_path / "new")
+
+
+def test_load_dataset_refuses_an_unfinished_copy(out, load_dataset):
+    from isalhg_ml.dataset.publishing import UNFINISHED_CARD
+
+    build(NEW, out)
+    (out / "README.md").write_bytes(UNFINISHED_CARD)
+    with pytest.raises(FileNotFoundError, match="unfinished-build"):
+        load_dataset(out)
+
+
+def test_a_live_lease_refuses_and_a_dead_one_expires(bucket):
+    def inputs():
+        with pytest.raises(ih.IsalHGError, match="another build"):
+            build(NEW, f"{bucket}/out")
+        yield path_graph(3)
+
+    memory.pipe_file(f"{bucket}/.out.isalhg-lock", b"left by a build that was killed")
+    build(inputs(), f"{bucket}/out")
+    assert [row["num_edges"] for row in rows_of(f"{bucket}/out")] == [3]
+
+
+def test_a_build_that_lost_its_lease_publishes_nothing(bucket, monkeypatch):
+    monkeypatch.setattr(locks, "HEARTBEAT_SECONDS", 1)
+
+    def inputs():
+        memory.pipe_file(f"{bucket}/.out.isalhg-lock", b"another build")
+        yield path_graph(3)
+
+    with pytest.raises(ih.IsalHGError, match="another build"):
+        build(inputs(), f"{bucket}/out")
+    assert stored(f"{bucket}/out") == {}
