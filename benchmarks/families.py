@@ -48,3 +48,25 @@ def cfi(base: Edges, twisted: bool) -> Edges:
     for e, (u, v) in enumerate(base):
         edges += [[(u, e, bit), (v, e, bit ^ (twisted and e == 0))] for bit in (0, 1)]
     return [[ids.setdefault(name, len(ids)) for name in edge] for edge in edges]
+
+
+def hall_plane() -> Edges:
+    """The translation plane of order 9 over the near-field, which no field coordinatises."""
+    field = list(itertools.product(range(3), repeat=2))
+
+    def times(x: tuple[int, int], y: tuple[int, int]) -> tuple[int, int]:
+        return (x[0] * y[0] - x[1] * y[1]) % 3, (x[0] * y[1] + x[1] * y[0]) % 3
+
+    squares = {times(x, x) for x in field}
+
+    def point(x: tuple[int, int], slope: tuple[int, int], shift: tuple[int, int]) -> int:
+        a, b = times(x if slope in squares else (x[0], -x[1]), slope)
+        return 9 * field.index(x) + 3 * ((a + shift[0]) % 3) + (b + shift[1]) % 3
+
+    sloped = [
+        [81 + k, *(point(x, slope, shift) for x in field)]
+        for k, slope in enumerate(field)
+        for shift in field
+    ]
+    upright = [[90, *range(9 * x, 9 * x + 9)] for x in range(9)]
+    return [*sloped, *upright, list(range(81, 91))]

@@ -24,6 +24,7 @@ def generated(spec: str) -> Edges:
 def hard_inputs() -> Iterator[tuple[str, Edges]]:
     for q in 2, 3, 4, 5, 7, 8, 9:
         yield f"projective plane of order {q}", generated(f"design:plane,q={q}")
+    yield "Hall plane of order 9", families.hall_plane()
     for n in 7, 13, 15, 19, 21, 25, 27, 31:
         yield f"cyclic STS({n})", generated(f"design:cyclic-sts,n={n}")
         yield f"hill-climbed STS({n})", generated(f"design:sts,n={n}")

@@ -34,7 +34,41 @@ struct Level {
   int cell, cell_size;
   int split_count, trace_size;
   Standing standing;
+  int favourite;  // Tried first, if there is one; the other children follow by number.
   int child = kNone;
+};
+
+// Refines each member of a cell just far enough to find the one with the greatest splits.
+class Scout final : SplitObserver {
+ public:
+  int best_member(Partition& partition, int cell) {
+    const Span members = partition.members(cell);
+    std::vector<int> vertices(members.begin(), members.end());
+    std::sort(vertices.begin(), vertices.end());
+    const int split_count = size_of(partition.splits());
+    int best = kNone;
+    for (int vertex : vertices) {
+      trace_.clear();
+      ahead_ = best == kNone;
+      if (partition.individualise(vertex, *this) && accept(kEndOfLevel) && ahead_) {
+        best = vertex;
+        greatest_.swap(trace_);
+      }
+      partition.undo(split_count);
+    }
+    return best;
+  }
+
+ private:
+  bool accept(uint64_t split) override {
+    const size_t at = trace_.size();
+    trace_.push_back(split);
+    ahead_ = ahead_ || split > greatest_[at];
+    return ahead_ || split == greatest_[at];
+  }
+
+  std::vector<uint64_t> trace_, greatest_;
+  bool ahead_ = false;
 };
 
 class Search final : SplitObserver {
@@ -85,8 +119,11 @@ class Search final : SplitObserver {
 
   void open_level() {
     const int cell = first_largest_cell();
+    // Ahead of the best leaf nothing prunes, and each level could be overtaken again and again.
+    const int favourite =
+        standing_.against_best > 0 ? Scout().best_member(partition_, cell) : kNone;
     levels_.push_back({cell, partition_.cell_size(cell), size_of(partition_.splits()),
-                       size_of(trace_), standing_});
+                       size_of(trace_), standing_, favourite});
   }
 
   // Large cells keep the tree shallow; with small ones, projective planes take exponential time.
@@ -122,16 +159,22 @@ class Search final : SplitObserver {
       first_.fork = std::min(first_.fork, depth);
       best_.fork = std::min(best_.fork, depth);
     }
-    int next = kNever;
-    for (int vertex : partition_.members(level.cell)) {
-      if (vertex > previous && vertex < next && (!orbits || orbits->find(vertex) == vertex)) {
-        next = vertex;
-      }
-    }
-    interrupt_.tick(level.cell_size);
+    const int next = previous == kNone && level.favourite != kNone ? level.favourite
+                                                                   : next_by_number(level, orbits);
     if (next == kNever) return false;
     on_path_[level.child = next] = true;
     return true;
+  }
+
+  int next_by_number(const Level& level, DisjointSets* orbits) const {
+    const int after = level.child == level.favourite ? kNone : level.child;
+    int next = kNever;
+    for (int vertex : partition_.members(level.cell)) {
+      if (vertex <= after || vertex > next || vertex == level.favourite) continue;
+      if (!orbits || orbits->find(vertex) == vertex) next = vertex;
+    }
+    interrupt_.tick(level.cell_size);
+    return next;
   }
 
   DisjointSets* orbits_fixing_path() {

@@ -27,6 +27,8 @@ Lexmin::Lexmin(const Component& component, Canoniser& canoniser, Tape& tape, Bud
       budget_(budget),
       group_of_(component.num_nodes()),
       group_end_(component.num_nodes()),
+      positions_(component.num_nodes()),
+      free_slots_(component.num_nodes()),
       members_in_group_(component.num_nodes()),
       class_seen_(component.num_nodes() + component.num_edges()) {
   find_twins();
@@ -63,7 +65,13 @@ std::vector<int> Lexmin::run(std::vector<int> orbits) {
   ring_.reset(n, 0);
   tape_.label_node(component_.node_labels[first_start]);
 
+  int max_arity = 0;
+  for (int edge = 0; edge < m; ++edge)
+    max_arity = std::max(max_arity, component_.members[edge].size());
+  pointer_positions_.resize(max_arity);
   for (int step = 0; step < m; ++step) {
+    for (int p = 0; p < max_arity; ++p) pointer_positions_[p] = ring_.pointer_position(p);
+    budget_.spend(max_arity);
     while (!pending_.empty()) {
       State state = std::move(pending_.back());
       pending_.pop_back();
@@ -77,44 +85,50 @@ std::vector<int> Lexmin::run(std::vector<int> orbits) {
 
 // Finds the branch's own next block by rules C1-C4, or splits it if that depends on an open order.
 void Lexmin::expand(State state) {
-  choose_among_settled(*state);
-  // However its orders turn out, this branch moves too little to match the leading N1 tokens.
-  if (!survivors_.empty() && own_.cost < -smallest_.moves[0]) {
-    spare_.push_back(std::move(state));
-  } else if (const int slot = slot_to_settle(*state); slot != kNone) {
-    settle(std::move(state), slot);
-  } else {
-    keep_smallest_labels(*state);
-    offer(std::move(state));
+  if (!find_cheapest_settled(*state)) return spare_.push_back(std::move(state));
+  if (const int slot = slot_to_settle(*state); slot != kNone) {
+    state->known_cost = own_.cost;
+    return settle(std::move(state), slot);
   }
+  keep_smallest_tokens(*state);
+  keep_smallest_labels(*state);
+  offer(std::move(state));
 }
 
-void Lexmin::choose_among_settled(LexminState& state) {
-  own_.cost = kUnreachable;
+// False if, however its orders turn out, the branch moves too little to match the smallest block.
+bool Lexmin::find_cheapest_settled(LexminState& state) {
+  const Cost leading = survivors_.empty() ? 0 : std::max(-smallest_.moves[0], 0);
+  const Cost needed = leading + (!survivors_.empty() && smallest_.cost > leading);
+  own_.cost = state.known_cost;
   ties_.clear();
   unsettled_.clear();
   int64_t members = 0;
-  for (int index = 0; index < state.open_count; ++index) {
-    const int edge = state.open_edge(index);
+  for (int index = 0; index < state.open_count && own_.cost >= needed; ++index) {
+    const int edge = state.open_edge(index), pointers = state.placed_members(edge);
+    if (cost_floor(ring_, pointers, state.remembered_cost(edge)) > own_.cost) continue;
     members += component_.members[edge].size();
     if (!settled_targets(state, edge)) {
       unsettled_.push_back(edge);
       continue;
     }
-    const Cost cost = parking_.cost(ring_, 0, span_of(targets_), own_.cost);
+    const Cost cost = parking_.cost(ring_, 0, targets_, own_.cost);
+    state.remembered_cost(edge) = remember_cost(ring_, pointers, cost);
     if (cost > own_.cost) continue;
     if (cost < own_.cost) ties_.clear();
     own_.cost = cost;
     ties_.push_back(edge);
   }
-  budget_.spend(kWorkPerBranch + kWorkPerMember * members);
+  budget_.spend(kWorkPerBranch + state.open_count + kWorkPerMember * members);
+  return own_.cost >= needed;
+}
 
+void Lexmin::keep_smallest_tokens(LexminState& state) {
   int kept = 0;
   for (int edge : ties_) {
     settled_targets(state, edge);
-    parking_.moves(ring_, 0, span_of(targets_), own_.cost, rival_.moves);
+    parking_.moves(ring_, 0, targets_, own_.cost, rival_.moves);
     rival_.cost = own_.cost;
-    rival_.pointers = size_of(targets_);
+    rival_.pointers = targets_.size();
     rival_.new_nodes = component_.members[edge].size() - rival_.pointers;
     const int order = kept == 0 ? -1 : rival_.compare_unlabelled(own_);
     if (order > 0 || (order == 0 && component_.eta[edge] > component_.eta[ties_[0]])) continue;
@@ -128,35 +142,39 @@ void Lexmin::choose_among_settled(LexminState& state) {
 // Lists the positions of the edge's placed members. They are the same for every open order if the
 // edge has all or none of each group's free nodes.
 bool Lexmin::settled_targets(LexminState& state, int edge) {
-  for (int group : groups_) members_in_group_[group] = 0;
-  groups_.clear();
-  targets_.clear();
+  const int *slot_of = &state.slot_of(0), *fixed = &state.fixed(0);
+  int *target = positions_.data(), *free_slot = free_slots_.data();
   for (int node : component_.members[edge]) {
-    const int slot = state.slot_of(node);
+    const int slot = slot_of[node];
     if (slot == LexminState::kUnplaced) continue;
-    targets_.push_back(ring_.position(slot));
-    if (!state.fixed(slot) && members_in_group_[group_of_[slot]]++ == 0) {
-      groups_.push_back(group_of_[slot]);
-    }
+    *target++ = ring_.position(slot);
+    *free_slot = slot;
+    free_slot += !fixed[slot];
   }
-  for (int group : groups_) {
-    if (members_in_group_[group] < state.free_slots(group)) return false;
-  }
-  return true;
+  targets_ = {positions_.data(), target};
+  const Span free{free_slots_.data(), free_slot};
+  if (free.size() < 2) return free.size() == 0;
+  for (int slot : free) ++members_in_group_[group_of_[slot]];
+  bool settled = true;
+  for (int slot : free) settled &= covers_group(state, group_of_[slot]);
+  for (int slot : free) members_in_group_[group_of_[slot]] = 0;
+  return settled;
+}
+
+bool Lexmin::covers_group(LexminState& state, int group) const {
+  return members_in_group_[group] == state.free_slots(group);
 }
 
 // A free slot that may let an unsettled edge match or beat the settled ones, or kNone.
 int Lexmin::slot_to_settle(LexminState& state) {
-  // Nothing comes before V1,j without a move, unless pointer 1 is on a free slot.
-  if (own_.cost == 0 && own_.pointers == 1 && own_.new_nodes > 0 &&
-      state.fixed(ring_.node_under(0))) {
-    return kNone;
-  }
   int chosen = kNone;
   Cost lowest = own_.cost;
   for (int edge : unsettled_) {
+    const int pointers = state.placed_members(edge);
+    if (cost_floor(ring_, pointers, state.remembered_cost(edge)) > lowest) continue;
     int slot = kNone;
     const Cost bound = lower_bound(state, edge, slot);
+    state.remembered_cost(edge) = remember_cost(ring_, pointers, bound);
     if (bound < lowest || (bound == lowest && chosen == kNone)) {
       lowest = bound;
       chosen = slot;
@@ -167,32 +185,37 @@ int Lexmin::slot_to_settle(LexminState& state) {
 
 // Each pointer must reach some place that a member may have, and each member some pointer.
 Cost Lexmin::lower_bound(LexminState& state, int edge, int& nearest_free_slot) {
-  settled_targets(state, edge);
-  const int pointers = size_of(targets_);
-  nearest_.assign(pointers, ring_.size());
+  const int pointers = state.placed_members(edge), far = ring_.size();
+  const int *fixed = &state.fixed(0), *from = pointer_positions_.data();
+  int* const nearest_to_pointer = positions_.data();
+  std::fill_n(nearest_to_pointer, pointers, far);
   const auto distance_to_pointers = [&](int slot) {
-    int nearest = ring_.size();
+    const int position = ring_.position(slot);
+    int nearest = far;
     for (int pointer = 0; pointer < pointers; ++pointer) {
-      const int distance = ring_.distance(ring_.pointer_position(pointer), ring_.position(slot));
-      nearest_[pointer] = std::min(nearest_[pointer], distance);
+      const int gap = std::abs(from[pointer] - position), distance = std::min(gap, far - gap);
+      nearest_to_pointer[pointer] = std::min(nearest_to_pointer[pointer], distance);
       nearest = std::min(nearest, distance);
     }
     return nearest;
   };
   Cost by_members = 0;
-  int64_t slots_tried = pointers;
+  int* last_group = free_slots_.data();
   for (int node : component_.members[edge]) {
     const int slot = state.slot_of(node);
-    if (slot != LexminState::kUnplaced && state.fixed(slot)) {
+    if (slot == LexminState::kUnplaced) continue;
+    if (fixed[slot])
       by_members += distance_to_pointers(slot);
-    }
+    else if (members_in_group_[group_of_[slot]]++ == 0)
+      *last_group++ = group_of_[slot];
   }
-  int nearest_free = ring_.size();
-  for (int group : groups_) {
-    const bool is_open = members_in_group_[group] < state.free_slots(group);
-    int nearest = ring_.size();
+  int64_t slots_tried = pointers;
+  int nearest_free = far;
+  for (int group : Span{free_slots_.data(), last_group}) {
+    const bool is_open = !covers_group(state, group);
+    int nearest = far;
     for (int slot = group; slot < group_end_[group]; ++slot, ++slots_tried) {
-      if (state.fixed(slot)) continue;
+      if (fixed[slot]) continue;
       const int distance = distance_to_pointers(slot);
       nearest = std::min(nearest, distance);
       if (is_open && distance < nearest_free) {
@@ -200,10 +223,11 @@ Cost Lexmin::lower_bound(LexminState& state, int edge, int& nearest_free_slot) {
         nearest_free_slot = slot;
       }
     }
-    by_members += static_cast<Cost>(nearest) * members_in_group_[group];
+    by_members += static_cast<Cost>(nearest) * std::exchange(members_in_group_[group], 0);
   }
   budget_.spend(slots_tried * (pointers + kWorkPerMember));
-  return std::max(by_members, std::accumulate(nearest_.begin(), nearest_.end(), Cost{0}));
+  return std::max(by_members,
+                  std::accumulate(nearest_to_pointer, nearest_to_pointer + pointers, Cost{0}));
 }
 
 // One branch for each kind of node that may fill the slot.
@@ -262,7 +286,7 @@ void Lexmin::write_block() {
   const int first_slot = ring_.size();
   tape_.move(smallest_.moves);
   tape_.insert(smallest_.pointers, smallest_.new_nodes, smallest_.labels[0]);
-  std::vector<int>& slots = targets_;
+  std::vector<int>& slots = new_nodes_;
   slots.clear();
   for (int at = 1; at <= smallest_.new_nodes; ++at) {
     const int slot = first_slot + at - 1;
@@ -290,6 +314,7 @@ void Lexmin::insert(LexminState& state, int edge, int first_slot) {
   int* open = &state.open_edge(0);
   *std::find(open, open + state.open_count, edge) = open[state.open_count - 1];
   --state.open_count;
+  state.known_cost = kUnreachable;
   list_new_nodes(state, edge);
   int slot = first_slot;
   for (int node : new_nodes_) place(state, node, slot++, edge);
@@ -303,6 +328,7 @@ void Lexmin::place(LexminState& state, int node, int slot, int inserted_edge) {
   state.slot_of(node) = slot;
   state.node_in(slot) = node;
   for (int edge : component_.incident[node]) {
+    state.remembered_cost(edge) = 0;
     if (edge != inserted_edge && state.placed_members(edge)++ == 0) {
       state.open_edge(state.open_count++) = edge;
     }

@@ -40,7 +40,9 @@ class Lexmin {
 
   void find_twins();
   void expand(State state);
-  void choose_among_settled(LexminState& state);
+  bool find_cheapest_settled(LexminState& state);
+  void keep_smallest_tokens(LexminState& state);
+  bool covers_group(LexminState& state, int group) const;
   bool settled_targets(LexminState& state, int edge);
   int slot_to_settle(LexminState& state);
   Cost lower_bound(LexminState& state, int edge, int& nearest_free_slot);
@@ -71,8 +73,9 @@ class Lexmin {
   std::vector<int> surviving_edges_;
   Block smallest_, own_, rival_;
 
-  std::vector<int> ties_, unsettled_, options_, targets_, new_nodes_, groups_, nearest_;
-  std::vector<int> members_in_group_;
+  std::vector<int> ties_, unsettled_, options_, new_nodes_, pointer_positions_;
+  Span targets_{};
+  std::vector<int> positions_, free_slots_, members_in_group_;
   std::vector<char> class_seen_;
 };
 

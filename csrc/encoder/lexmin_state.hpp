@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "encoder/component.hpp"
+#include "encoder/parking.hpp"
 #include "language/errors.hpp"
 #include "language/interrupt.hpp"
 
@@ -25,7 +26,7 @@ class LexminState {
     words_.assign(words(nodes, edges), 0);
     std::fill_n(words_.begin(), nodes, kUnplaced);
   }
-  static int64_t words(int nodes, int edges) { return 4 * int64_t{nodes} + 2 * int64_t{edges}; }
+  static int64_t words(int nodes, int edges) { return 4 * int64_t{nodes} + 3 * int64_t{edges}; }
 
   // One array, so that a branch is copied at once.
   int& slot_of(int node) { return words_[node]; }
@@ -35,12 +36,16 @@ class LexminState {
   int& placed_members(int edge) { return words_[4 * n_ + edge]; }
   int& open_edge(int index) { return words_[4 * n_ + m_ + index]; }  // Waiting and insertable.
 
+  int& remembered_cost(int edge) { return words_[4 * n_ + 2 * m_ + edge]; }
+
   int open_count = 0;
+  // What the cheapest settled edge cost before this step's last split.
+  Cost known_cost = kUnreachable;
   // Orbits of nodes, then edges, under the symmetries of this branch or of one of its ancestors.
   std::shared_ptr<const std::vector<int>> orbits;
 
  private:
-  int n_ = 0, m_ = 0;
+  size_t n_ = 0, m_ = 0;
   std::vector<int> words_;
 };
 

@@ -5,6 +5,7 @@
 #include "encoder/parking.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace isalhg {
 namespace {
@@ -16,6 +17,60 @@ constexpr uint32_t kTarget = 0xFFFFFFFF;
 int shortest_steps(const Ring& ring, int from, int to) {
   const int forward = to - from + (to < from ? ring.size() : 0);
   return 2 * forward < ring.size() ? forward : forward - ring.size();
+}
+
+// The surplus at every position of a small ring, a byte each. The loops have a fixed length so that
+// compilers vectorise them on any processor.
+template <int kWidth>
+Cost cost_on_small_ring(const Ring& ring, int first, Span targets) {
+  static constexpr auto kStep = [] {
+    std::array<uint8_t, 2 * kWidth> step{};
+    for (int at = kWidth; at < 2 * kWidth; ++at) step[at] = 1;
+    return step;
+  }();
+  constexpr int kZero = 128;
+  uint8_t surplus[kWidth];
+  std::fill_n(surplus, kWidth, kZero);
+  int total_surplus = 0;
+  for (int at = 0; at < targets.size(); ++at) {
+    const int from = ring.pointer_position(first + at);
+    const uint8_t *up = &kStep[kWidth - from], *down = &kStep[kWidth - targets[at]];
+    for (int x = 0; x < kWidth; ++x) surplus[x] += up[x] - down[x];
+    total_surplus += targets[at] - from;
+  }
+  const auto cost_at = [&](int shift) {
+    const uint8_t level = static_cast<uint8_t>(kZero + shift);
+    int total = 0;
+    for (int x = 0; x < kWidth; ++x) total += std::abs(surplus[x] - level);
+    return total - (kWidth - ring.size()) * std::abs(shift);
+  };
+  // The cost is convex in the shift, and the mean is near the median.
+  int shift = total_surplus / ring.size(), least = cost_at(shift);
+  for (int direction : {1, -1}) {
+    for (int next; (next = cost_at(shift + direction)) < least; shift += direction) least = next;
+  }
+  return least;
+}
+
+// Moves for two or three pointers, by trying each assignment.
+template <int kCount>
+void moves_of_few(const Ring& ring, int first, Span targets, Cost cost, Moves& best, Moves& other) {
+  constexpr int kOrders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+  int steps[kCount][kCount];
+  for (int pointer = 0; pointer < kCount; ++pointer) {
+    for (int at = 0; at < kCount; ++at) {
+      steps[pointer][at] =
+          shortest_steps(ring, ring.pointer_position(first + pointer), targets[at]);
+    }
+  }
+  // Without moves `best` loses to any assignment, since the cost is not 0.
+  other = best;
+  for (int order = 0; order < (kCount == 2 ? 2 : 6); ++order) {
+    int total = 0;
+    for (int p = 0; p < kCount; ++p)
+      total += std::abs(other[first + p] = steps[p][kOrders[order][p]]);
+    if (total == cost && compare_moves(other, best) < 0) best.swap(other);
+  }
 }
 
 }  // namespace
@@ -33,6 +88,8 @@ int compare_moves(const Moves& a, const Moves& b) {
 }
 
 Cost Parking::cost_of_many(const Ring& ring, int first, Span targets, Cost bound) {
+  if (ring.size() <= 32) return cost_on_small_ring<32>(ring, first, targets);
+  if (ring.size() <= 112) return cost_on_small_ring<112>(ring, first, targets);
   if (bound != kUnreachable) {
     // Each pointer goes at least to its nearest target. A few pointers rule out most edges.
     constexpr int kTried = 8;
@@ -60,6 +117,8 @@ void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves&
     best[first] = shortest_steps(ring, ring.pointer_position(first), targets[0]);
     return;
   }
+  if (count == 2) return moves_of_few<2>(ring, first, targets, cost, best, other_);
+  if (count == 3) return moves_of_few<3>(ring, first, targets, cost, best, other_);
   lay_out(ring, first, targets);
   follow_flow(lowest_shift_, first, best);
   if (highest_shift_ == lowest_shift_) return;

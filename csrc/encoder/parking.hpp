@@ -15,6 +15,15 @@ constexpr Cost kUnreachable = std::numeric_limits<Cost>::max();
 // Negative if `a` writes the smaller tokens, in the order N1 < N2 < ... < P1 < ... < V < C.
 int compare_moves(const Moves& a, const Moves& b);
 
+// A step lowers an edge's cost by at most one, and a new node never lowers it. So a cost found
+// earlier bounds the cost now, until the edge gains a placed member; most edges are skipped by it.
+inline int remember_cost(const Ring& ring, int pointers, Cost cost) {
+  return ring.travel(pointers) + static_cast<int>(std::min<Cost>(cost, 1 << 30));
+}
+inline Cost cost_floor(const Ring& ring, int pointers, int remembered) {
+  return remembered - ring.travel(pointers);
+}
+
 // Parks the pointers from `first` on (counted from 0), one on each of the distinct `targets`.
 class Parking {
  public:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <vector>
 
@@ -25,6 +26,7 @@ class Ring {
     pointers_.assign(capacity + 1, start);
     head_ = 0;
     size_ = 1;
+    travel_ = {};
     put(0, start);
   }
 
@@ -40,7 +42,16 @@ class Ring {
   int pointer_position(int pointer) const { return position(pointers_[pointer]); }
   int distance(int a, int b) const { return std::min(std::abs(a - b), size_ - std::abs(a - b)); }
 
+  // All steps so far of the first `pointers` pointers, or a little more.
+  int travel(int pointers) const { return travel_[std::min(pointers, kCounted)]; }
+
   void move(const Moves& moves) {
+    int steps = 0;
+    for (int pointer = 0; pointer < std::max(size_of(moves), kCounted); ++pointer) {
+      if (pointer < size_of(moves)) steps += std::abs(moves[pointer]);
+      if (pointer + 1 < kCounted) travel_[pointer + 1] += steps;
+    }
+    travel_[kCounted] += steps;
     for (int pointer = 0; pointer < size_of(moves); ++pointer) {
       pointers_[pointer] = node_at(pointer_position(pointer) + moves[pointer]);
     }
@@ -62,9 +73,12 @@ class Ring {
   }
 
  private:
+  static constexpr int kCounted = 4;
+
   void put(int position, int node) { nodes_[index_[node] = (head_ + position) & mask_] = node; }
 
   std::vector<int> nodes_, index_, pointers_;
+  std::array<int, kCounted + 1> travel_{};
   int mask_ = 0, head_ = 0, size_ = 0;
 };
 

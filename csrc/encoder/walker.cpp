@@ -19,6 +19,7 @@ const std::vector<int>& Walker::run(const Component& component, int start, bool 
   waiting_count_.assign(n, 0);
   is_placed_.assign(n, false);
   tried_at_step_.assign(m, -1);
+  remembered_cost_.assign(m, 0);
   pivot_of_.assign(m, -1);
   singles_left_ = shared_left_ = 0;
 
@@ -44,6 +45,7 @@ void Walker::place(int node) {
     int* placed = &placed_[component.members.offsets[edge]];
     placed[placed_count_[edge]++] = node;
     ++waiting_count_[node];
+    remembered_cost_[edge] = 0;
     if (placed_count_[edge] == 1) {
       ++singles_left_;
       continue;
@@ -65,7 +67,10 @@ void Walker::advance_pivot() {
   tape_.move(best_moves_);
   ring_.move(best_moves_);
   const int pivot = ring_.node_under(0);
-  for (int edge : component_->incident[pivot]) pivot_of_[edge] = pivot;
+  for (int edge : component_->incident[pivot]) {
+    pivot_of_[edge] = pivot;
+    remembered_cost_[edge] = 0;
+  }
 }
 
 // Searches outward from the pointers, so a step costs about its moves times a degree, not a pass
@@ -122,6 +127,7 @@ void Walker::try_shared(int node) {
       continue;
     }
     ++at;
+    if (cost_floor(ring_, placed_count_[edge], remembered_cost_[edge]) > best_.cost) continue;
     if (tried_at_step_[edge] == step_) continue;
     tried_at_step_[edge] = step_;
     if (!sweep_ || pivot_of_[edge] == ring_.node_under(0)) consider(edge);
@@ -132,6 +138,7 @@ void Walker::try_shared(int node) {
 void Walker::consider(int edge) {
   const Span positions = targets(edge);
   const Cost cost = positions.size() ? parking_.cost(ring_, sweep_, positions, best_.cost) : 0;
+  remembered_cost_[edge] = remember_cost(ring_, placed_count_[edge], cost);
   if (cost > best_.cost) return;
   if (cost < best_.cost) {
     best_ = {cost, edge, false};

@@ -56,7 +56,7 @@ class Walker {
   int singles_left_ = 0, shared_left_ = 0;
 
   int step_ = 0;
-  std::vector<int> tried_at_step_, pivot_of_;
+  std::vector<int> tried_at_step_, remembered_cost_, pivot_of_;
   Choice best_;
   Moves best_moves_, rival_moves_;
 };

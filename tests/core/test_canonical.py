@@ -89,6 +89,13 @@ def test_inputs_that_refinement_cannot_tell_apart(scheme):
     assert count_classes(hs, scheme) > 60
 
 
+def test_unequal_regular_parts_under_a_symmetric_ring():
+    edges = families.union(*[families.regular_graph(3, 10, seed % 7) for seed in range(20)])
+    edges += [[v, 200 + v // 10] for v in range(200)]
+    h = ih.Hypergraph(edges + [[200 + u, 200 + v] for u, v in families.cycle(20)])
+    assert len({ih.encode(shuffled(h, random.Random(seed))) for seed in range(4)}) == 1
+
+
 @pytest.mark.parametrize("scheme", ["greedy", "sweep"])
 def test_seeded_strings_round_trip(scheme):
     rng = random.Random(3)
