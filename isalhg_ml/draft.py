@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import reprlib
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
@@ -34,6 +34,8 @@ class Draft:
     metadata: Attributes = field(default_factory=dict)
     target: Any = None
     ignored: Counter[str] = field(default_factory=Counter)
+    span: range | None = None
+    """All the node ids, where a count declares them. A large count then costs no memory."""
 
     def finish(self, node_label: str | None, edge_label: str | None) -> Parsed:
         """Number the nodes, take the named attributes as labels, and count what is left out."""
@@ -45,12 +47,7 @@ class Draft:
         edges = {name: members for name, members in self.edges.items() if len(members)}
         if max(map(len, edges.values()), default=0) > _core.MAX_ARITY:
             raise LimitError(f"an edge is past the limit of {_core.MAX_ARITY:,} members")
-        ids = list(dict.fromkeys(chain(self.nodes, chain.from_iterable(edges.values()))))
-        ids = [node.item() if getattr(node, "ndim", None) == 0 else node for node in ids]
-        if all(isinstance(node, int) for node in ids):
-            ids.sort()
-        index = {node: place for place, node in enumerate(ids)}
-        rows = [list(map(index.__getitem__, members)) for members in edges.values()]
+        ids, rows = self._numbered(list(edges.values()))
         numbered = Hypergraph(
             rows,
             num_nodes=len(ids),
@@ -64,9 +61,21 @@ class Draft:
         for label, table in ((node_label, self.nodes), (edge_label, self.edge_attributes)):
             if label != "weight":
                 ignored["weights"] += sum("weight" in attributes for attributes in table.values())
-        node_ids = None if ids == list(range(len(ids))) else tuple(ids)
+        node_ids = None if ids == range(len(ids)) else ids
         target = ours.get("target") if self.target is None else self.target
         return Parsed(Hypergraph._wrap(numbered._graph, node_ids, target), +ignored)
+
+    def _numbered(self, edges: list[Collection[Any]]) -> tuple[Sequence[Any], list[list[int]]]:
+        if self.span is not None:
+            start = self.span.start
+            return self.span, [[node - start for node in members] for members in edges]
+        ids = list(dict.fromkeys(chain(self.nodes, chain.from_iterable(edges))))
+        ids = [node.item() if getattr(node, "ndim", None) == 0 else node for node in ids]
+        if all(isinstance(node, int) for node in ids):
+            ids.sort()
+        index = {node: place for place, node in enumerate(ids)}
+        rows = [list(map(index.__getitem__, members)) for members in edges]
+        return range(len(ids)) if ids == list(range(len(ids))) else tuple(ids), rows
 
 
 def as_label(value: Any) -> Label:

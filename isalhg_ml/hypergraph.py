@@ -37,7 +37,7 @@ class Hypergraph:
     __slots__ = ("_edges", "_graph", "_node_ids", "_target")
     _graph: _core.Graph
     _edges: tuple[tuple[int, ...], ...] | None
-    _node_ids: tuple[Hashable, ...] | None
+    _node_ids: Sequence[Hashable] | None
     _target: Any
 
     def __init__(
@@ -93,7 +93,7 @@ class Hypergraph:
 
     @classmethod
     def _wrap(
-        cls, graph: _core.Graph, node_ids: tuple[Hashable, ...] | None = None, target: Any = None
+        cls, graph: _core.Graph, node_ids: Sequence[Hashable] | None = None, target: Any = None
     ) -> Hypergraph:
         self = cls.__new__(cls)
         self._graph, self._edges, self._node_ids, self._target = graph, None, node_ids, target

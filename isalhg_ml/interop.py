@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 from isalhg_ml import _core
@@ -154,13 +155,13 @@ def _from_matrix(matrix: Any) -> Draft:
         raise InputError("an incidence matrix has two dimensions: a row a node, a column an edge")
     if matrix.shape[1] > _core.MAX_INCIDENCES:
         raise LimitError(f"the matrix is past the limit of {_core.MAX_INCIDENCES:,} edges")
-    nodes = _indexed_nodes(matrix.shape[0])
     columns = matrix.tocsc(copy=True)
     columns.sum_duplicates()
     columns.eliminate_zeros()
     starts, rows = columns.indptr.tolist(), columns.indices.tolist()
     edges = {edge: rows[starts[edge] : starts[edge + 1]] for edge in range(matrix.shape[1])}
-    return Draft(edges, nodes, ignored=Counter(weights=int((columns.data != 1).sum())))
+    weights = int((columns.data != 1).sum())
+    return Draft(edges, ignored=Counter(weights=weights), span=range(matrix.shape[0]))
 
 
 def _is_hyperedge_index(array: Any) -> bool:
@@ -191,7 +192,7 @@ def _is_hyperedge_index(array: Any) -> bool:
 def _from_hyperedge_index(index: Any, num_nodes: int | None) -> Draft:
     h = Hypergraph.from_hyperedge_index(index, num_nodes=num_nodes)
     names = sorted(set(index.tolist()[1]))
-    return Draft(dict(zip(names, h.edges, strict=True)), _indexed_nodes(h.num_nodes))
+    return Draft(dict(zip(names, h.edges, strict=True)), span=range(h.num_nodes))
 
 
 def _from_data(
@@ -215,9 +216,9 @@ def _from_data(
         draft = _from_edge_index(data.edge_index, num_nodes, ignore_direction)
 
     if node_label is not None:
-        draft.nodes = _attribute(data, "node", node_label, list(draft.nodes))
+        draft.nodes = _attribute(data, "node", node_label, draft.span or ())
     if edge_label is not None:
-        draft.edge_attributes = _attribute(data, "edge", edge_label, list(draft.edges))
+        draft.edge_attributes = _attribute(data, "edge", edge_label, draft.edges)
     for name in ("hyperedge_weight", "edge_weight"):
         if name in data and name != edge_label:
             draft.ignored["weights"] += len(data[name])
@@ -235,10 +236,12 @@ def _from_edge_index(index: Any, num_nodes: int, ignore_direction: bool) -> Draf
     if one_way:
         refuse_direction(ignore_direction)
     edges = {i: {u, v} for i, (u, v) in enumerate(arcs) if u <= v or (v, u) not in present}
-    return Draft(edges, _indexed_nodes(num_nodes), ignored=Counter(directions=one_way))
+    return Draft(edges, ignored=Counter(directions=one_way), span=range(num_nodes))
 
 
-def _attribute(data: Any, kind: str, name: str, places: list[int]) -> dict[int, dict[str, Any]]:
+def _attribute(
+    data: Any, kind: str, name: str, places: Collection[int]
+) -> dict[int, dict[str, Any]]:
     if name not in data:
         raise missing_attribute(kind, name, data.keys())
     values = data[name].tolist() if hasattr(data[name], "tolist") else data[name]
@@ -247,9 +250,3 @@ def _attribute(data: Any, kind: str, name: str, places: list[int]) -> dict[int, 
     # A column vector holds one value a row.
     values = [row[0] if isinstance(row, list) and len(row) == 1 else row for row in values]
     return {place: {name: values[place]} for place in places}
-
-
-def _indexed_nodes(count: int) -> dict[int, dict[str, Any]]:
-    if count > _core.MAX_NODES:
-        raise LimitError(f"{count:,} nodes are past the limit of {_core.MAX_NODES:,}")
-    return {node: {} for node in range(count)}

@@ -44,18 +44,20 @@ _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\],?|\{[^\[\]{}:]+\},?")
 
 def detect_format(file: TextFile, options: ReadOptions) -> str:
     """Edge lists take the rest; their reader refuses those that have a second reading."""
+    if FORMAT_OF_SUFFIX.get(file.suffix) == "jsonl" and file.head_content[:1] in (["["], ["{"]):
+        return "json"
     if file.suffix in FORMAT_OF_SUFFIX:
         return FORMAT_OF_SUFFIX[file.suffix]
     if file.path and (benson_parts(file.path) or is_lone_simplices_file(file)):
         return "benson"
-    if file.head[0] == DECLARATION:
+    if file.head[0].strip() == DECLARATION:
         return "edges"
     for start, what in _NOT_READ.items():
-        if re.match(start, file.head[0], re.IGNORECASE):
+        if re.match(start, file.head[0].strip(), re.IGNORECASE):
             raise InputError(f"the file is {what}")
     lines = file.head_content[:_SAMPLE_LINES]
     if not lines:
-        if file.head != [""] and not any(file.head):
+        if not any(map(str.strip, file.head)):
             raise InputError(
                 "the file has only blank lines; if each is the string of one node, "
                 "pass --format strings"
@@ -63,7 +65,7 @@ def detect_format(file: TextFile, options: ReadOptions) -> str:
         return "edges"
     if file.suffix in (".json", ".hif") or _is_json(lines):
         return "jsonl" if len(lines) > 1 and _is_whole_json(lines[0]) else "json"
-    if OFF_KEYWORD.match(lines[0]) and re.fullmatch(r"\w+[\d\s]*(#.*)?", lines[0]):
+    if OFF_KEYWORD.match(lines[0]) and re.fullmatch(r"\w{0,6}OFF[\d\s]*(#.*)?", lines[0]):
         return "off"
     if sum(bool(_OBJ_VERTEX.fullmatch(line)) for line in lines) >= 3:
         return "obj"

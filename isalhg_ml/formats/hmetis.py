@@ -41,8 +41,5 @@ def read_hmetis(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         nodes[node] = {"weight": weight}
     if extra := next(lines, None):
         raise LineError(extra[0], "the file goes on after all that its header declares")
-    no_attributes: dict[str, int] = {}
-    draft = Draft(
-        edges, nodes or dict.fromkeys(range(1, num_nodes + 1), no_attributes), edge_attributes
-    )
+    draft = Draft(edges, nodes, edge_attributes, span=range(1, num_nodes + 1))
     yield draft.finish(options.node_label, options.edge_label)

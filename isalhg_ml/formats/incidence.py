@@ -12,12 +12,13 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.formats.limits import check_counts
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.table import (
-    INTEGER,
     Row,
     Table,
     cell_value,
     check_single_ids,
     column_name,
+    gaps_among,
+    is_whole,
     node_ids,
 )
 from isalhg_ml.formats.text import LineError, TextFile, on_line, typed_target
@@ -60,16 +61,18 @@ def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
     table = Table(file, options)
     header = find_header(table, options)
     rows = []
+    of_file: Counter[str] = Counter()
     for row in table.rows():
-        # Joined files repeat their header.
-        if header is None or (row[0] > header[0] and row[1] != header[1]):
+        if header and row[0] < header[0]:
+            of_file["title lines"] += 1
+        elif not header or row[1] != header[1]:  # Joined files repeat their header.
             rows.append(row)
         if len(rows) > _core.MAX_INCIDENCES:
             check_counts(incidences=len(rows))
+    if rows and header is None and _starts_with_header(rows, options):
+        header = rows.pop(0)
     if not rows:
         raise InputError("the table has no rows")
-    if header is None and _starts_with_header(rows, options):
-        header = rows.pop(0)
     width = len(header[1] if header else rows[0][1])
     columns = _columns(header[1] if header else [], width, options)
 
@@ -80,13 +83,12 @@ def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
         if which is not None and not any(cells[which : which + 1]):
             raise LineError(number, "the row does not say which hypergraph it belongs to")
         groups.setdefault("" if which is None else cells[which], []).append((number, cells))
-    comments = (
-        table.doubtful_comments if not INTEGER.fullmatch(rows[0][1][0] if rows else "") else 0
-    )
+    of_file["comment lines"] = table.doubtful_comments
     for group in groups.values():
         try:
             draft = _draft(group, columns, width, options)
-            draft.ignored["comment lines"], comments = comments, 0
+            draft.ignored += of_file
+            of_file.clear()
             yield draft.finish(options.node_label, options.edge_label)
         except InputError as error:
             yield on_line(group[0][0], error)
@@ -110,13 +112,13 @@ def _starts_with_header(rows: list[Row], options: ReadOptions) -> bool:
     if any(name is not None and not str(name).isdecimal() for name in asked):
         return True
     (number, first), *others = rows
-    if not others or any(map(INTEGER.fullmatch, first)):
+    if not others or any(map(is_whole, first)):
         return False
     for place, cell in enumerate(first):
         below = {cells[place] for _, cells in others if place < len(cells)} - {""}
         if cell in below:
             return False
-        if below and all(map(INTEGER.fullmatch, below)):
+        if below and all(map(is_whole, below)):
             return True
     raise LineError(
         number, f"{shown(first)} could be a header or data; pass --header or --no-header"
@@ -164,15 +166,15 @@ def _draft(rows: list[Row], columns: Columns, width: int, options: ReadOptions) 
             if len(cells) <= max(node_at, edge_at) or any(cells[width:]):
                 raise LineError(number, f"expected {width} cells, found {shown(cells)}")
             cells.extend([""] * (width - len(cells)))
-    words = dict.fromkeys(cells[node_at] for _, cells in rows if cells[node_at])
-    if options.delimiter is None:
-        check_single_ids(words, rows)
-    ids = node_ids(words)
-    edge_ids = node_ids(dict.fromkeys(cells[edge_at] for _, cells in rows if cells[edge_at]))
+    ignored: Counter[str] = Counter()
+    ids = _column_ids(rows, node_at, options, ignored)
+    edge_ids = _column_ids(rows, edge_at, options, ignored)
     edges: dict[Any, list[Any]] = {name: [] for name in edge_ids.values()}
     for _, cells in rows:
         if cells[node_at] and cells[edge_at]:
             edges[edge_ids[cells[edge_at]]].append(ids[cells[node_at]])
+        elif not cells[node_at]:
+            ignored["rows without a node"] += 1
 
     nodes: dict[Any, dict[str, Any]] = {node: {} for node in ids.values()}
     edge_attributes: dict[Any, dict[str, Any]] = {}
@@ -185,12 +187,34 @@ def _draft(rows: list[Row], columns: Columns, width: int, options: ReadOptions) 
             for word, item in id_of.items():
                 table[item] = {name: cell_value(cell_of[word]) if word in cell_of else None}
 
-    ignored: Counter[str] = Counter()
     for role in columns.keys() & {"weight", "direction"}:
         ignored[f"{role}s"] = sum(bool(cells[columns[role]]) for _, cells in rows)
     if ignored["directions"]:
         refuse_direction(options.ignore_direction)
     return Draft(edges, nodes, edge_attributes, target=_target(rows, columns), ignored=ignored)
+
+
+def _column_ids(
+    rows: list[Row], place: int, options: ReadOptions, ignored: Counter[str]
+) -> dict[str, str | int]:
+    """The id of each word in a column. Empties the cells that only mark a gap."""
+    words = dict.fromkeys(cells[place] for _, cells in rows if cells[place])
+    if gaps := gaps_among(words):
+        words = {word: None for word in words if word not in gaps}
+        for _, cells in rows:
+            if cells[place] in gaps:
+                cells[place] = ""
+                ignored["missing values"] += 1
+    if options.delimiter is None:
+        check_single_ids(words, rows)
+    strays = [word for word in words if not (word.isdigit() or is_whole(word))]
+    if options.format is None and 0 < len(strays) * 3 < len(words):
+        raise LineError(
+            next(number for number, cells in rows if cells[place] == strays[0]),
+            f"{shown(strays[0])} is a word in a column of numbers; if it is an id too, "
+            "pass --format incidence",
+        )
+    return node_ids(words)
 
 
 def _one_value_each(rows: list[Row], key_at: int, value_at: int, kind: str) -> dict[str, str]:

@@ -21,7 +21,7 @@ from isalhg_ml.hypergraph import Hypergraph
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _BRACKETS_ONLY = dict.fromkeys(range(128)) | str.maketrans("[]{}", "()()")
-_COMMENT_LINE = re.compile(r"^[ \t]*(?:#|%|//).*", re.MULTILINE)
+_COMMENT_LINE = re.compile(rf"^[ \t]*(?:{'|'.join(COMMENT_MARKS)}).*", re.MULTILINE)
 
 
 def read_hif(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:

@@ -40,7 +40,7 @@ def read_off(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
             attributes[face] = {"color": " ".join(words[size:])}
     if extra := next(lines, None):
         raise LineError(extra[0], "the file goes on after all that its header declares")
-    draft = Draft(faces, {node: {} for node in range(num_nodes)}, attributes)
+    draft = Draft(faces, edge_attributes=attributes, span=range(num_nodes))
     yield draft.finish(options.node_label, options.edge_label)
 
 
@@ -71,9 +71,7 @@ def read_obj(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     for number, members in faces.items():
         if not 1 <= min(members) <= max(members) <= num_nodes:
             raise LineError(number, f"a member is not a vertex from 1 to {num_nodes}")
-    draft = Draft(
-        faces, {node: {} for node in range(1, num_nodes + 1)}, attributes, ignored=ignored
-    )
+    draft = Draft(faces, edge_attributes=attributes, ignored=ignored, span=range(1, num_nodes + 1))
     yield draft.finish(options.node_label, options.edge_label)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -13,6 +14,7 @@ from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, Hypergraph
 
 EDGE_KEYS = ("edges", "hyperedges")
+_ID_TYPES = frozenset({int, str})
 _WEIGHT_KEYS = ("weights", "edge_weights", "node_weights")
 
 
@@ -26,17 +28,20 @@ def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
         if key not in (node_key, edge_key) and isinstance(record.get(key), list | dict):
             ignored["weights"] += len(record[key])
 
-    node_attributes: dict[Any, dict[str, Any]] = {node: {} for node in nodes or ()}
+    node_attributes: dict[Any, dict[str, Any]] = {}
     if node_key:
         if nodes is None:
             nodes = _implied_nodes(record[node_key], edges, node_key)
         node_attributes = _attribute_table(record, node_key, nodes)
+    elif isinstance(nodes, list):
+        node_attributes = {node: {} for node in nodes}
     draft = Draft(
         edges,
         node_attributes,
         _attribute_table(record, edge_key, list(edges)) if edge_key else {},
         target=record.get("target"),
         ignored=ignored,
+        span=nodes if isinstance(nodes, range) else None,
     )
     return draft.finish(node_key, edge_key)
 
@@ -45,7 +50,7 @@ def plain_record(h: Hypergraph) -> dict[str, Any]:
     record: dict[str, Any] = {"num_nodes": h.num_nodes, "edges": h.edges}
     if h._node_ids is not None:
         edges = [members for members, _ in h._edges_with_attributes()]
-        record = {"nodes": h.node_ids, "edges": edges}
+        record = {"nodes": list(h.node_ids), "edges": edges}
     extras = {"node_labels": h.node_labels, "edge_labels": h.edge_labels, "target": h.target}
     return record | {key: value for key, value in extras.items() if value is not None}
 
@@ -64,29 +69,30 @@ def edge_table(
     for name, members in edges.items():
         if directed and isinstance(members, list) and all(type(m) is list for m in members):
             members = list(chain.from_iterable(members))
-        edges[name] = _ids(members, f"edge {name!r}")
+        edges[name] = _ids(members, name)
     return edges, ignored
 
 
-def _ids(values: Any, what: str) -> list[Any]:
+def _ids(values: Any, edge: str | int | None) -> list[Any]:
+    if isinstance(values, list) and _ID_TYPES.issuperset(map(type, values)):
+        return values
+    what = "'nodes'" if edge is None else f"edge {shown(edge)}"
     if not isinstance(values, list):
         raise InputError(f"{what} is {shown(values)}, not a list of nodes")
-    if set(map(type, values)) <= {int, str}:
-        return values
     for value in values:
-        if type(value) not in (int, str) and not (type(value) is float and value.is_integer()):
+        if type(value) not in _ID_TYPES and not (type(value) is float and value.is_integer()):
             raise InputError(f"{what}: the node id {shown(value)} is not a string or an integer")
     return [value if isinstance(value, str) else int(value) for value in values]
 
 
-def _declared_nodes(record: dict[str, Any], edges: dict[Any, list[Any]]) -> list[Any] | None:
+def _declared_nodes(record: dict[str, Any], edges: dict[Any, list[Any]]) -> Sequence[Any] | None:
     count = record.get("num_nodes")
     if count is not None:
         if type(count) is not int:
             raise InputError(f"'num_nodes' is {shown(count)}, not a whole number")
         check_counts(nodes=count)
     if record.get("nodes") is not None:
-        nodes = _ids(record["nodes"], "'nodes'")
+        nodes = _ids(record["nodes"], None)
         if len(set(nodes)) < len(nodes):
             raise InputError("'nodes' lists a node twice")
         if count not in (None, len(nodes)):
@@ -96,21 +102,22 @@ def _declared_nodes(record: dict[str, Any], edges: dict[Any, list[Any]]) -> list
     if count is None:
         return None
     _check_members(edges, range(count), f"from 0 to {count - 1}, as 'num_nodes' requires")
-    return list(range(count))
+    return range(count)
 
 
-def _implied_nodes(labels: Any, edges: dict[Any, list[Any]], key: str) -> list[Any]:
+def _implied_nodes(labels: Any, edges: dict[Any, list[Any]], key: str) -> Sequence[Any]:
     if isinstance(labels, list):
         expected = f"from 0 to {len(labels) - 1}; list the ids that {key!r} follows in 'nodes'"
         _check_members(edges, range(len(labels)), expected)
-        return list(range(len(labels)))
+        return range(len(labels))
     return list(dict.fromkeys(chain.from_iterable(edges.values())))
 
 
 def _check_members(edges: dict[Any, list[Any]], nodes: set[Any] | range, expected: str) -> None:
     for name, members in edges.items():
         for member in members:
-            if member not in nodes:
+            # A range looks for a string by comparing it with each of its numbers.
+            if (isinstance(nodes, range) and isinstance(member, str)) or member not in nodes:
                 raise InputError(f"edge {shown(name)}: {shown(member)} is not a node {expected}")
 
 
@@ -124,7 +131,9 @@ def _label_key(record: dict[str, Any], kind: str, asked: str | None) -> str | No
     return f"{kind}_labels" if record.get(f"{kind}_labels") is not None else None
 
 
-def _attribute_table(record: dict[str, Any], key: str, ids: list[Any]) -> dict[Any, dict[str, Any]]:
+def _attribute_table(
+    record: dict[str, Any], key: str, ids: Sequence[Any]
+) -> dict[Any, dict[str, Any]]:
     values = record[key]
     if isinstance(values, dict):
         if unknown := values.keys() - set(map(str, ids)):

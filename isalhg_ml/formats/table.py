@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
 
 from isalhg_ml import _core
 from isalhg_ml.draft import shown
@@ -16,9 +18,11 @@ Row = tuple[int, list[str]]
 
 # How far down a header may be, under titles and notes.
 HEADER_DEPTH = 20
-INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,99})(\.0+)?")
+# What R, pandas and spreadsheets write in an empty cell.
+GAPS = frozenset({"nan", "NaN", "NA", "N/A", "n/a", "#N/A", "None", "null", "NULL"})
 
 _SAMPLE_LINES = 200
+_NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,99})(\.0{1,30}|(?:\.[0-9]{1,30})?[eE]\+[0-9]{2})?")
 _QUOTED = re.compile(r'"[^"]*"')
 _EXCEL_DELIMITER = re.compile(r'"?sep=(.?)"?', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s(?:#|%|//)(?:\s|$)")
@@ -110,7 +114,7 @@ class Table:
             raise LimitError(f"the row is past the limit of {_core.MAX_ARITY:,} cells")
         if "'" in line:
             cells = [cell[1:-1] if _SINGLY_QUOTED.fullmatch(cell) else cell for cell in cells]
-        return cells
+        return cells if line.isascii() else list(map(composed, cells))
 
     def _quoted_cells(self, line: str) -> list[str]:
         if self.delimiter == " ":
@@ -130,14 +134,39 @@ def column_name(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell.casefold()) or cell
 
 
+def composed(cell: str) -> str:
+    """One spelling for an accent, which may be saved inside its letter or after it."""
+    # Normalising a long run of accents takes quadratic time, and no name is that long.
+    return unicodedata.normalize("NFC", cell) if len(cell) < 1000 else cell
+
+
 def cell_value(cell: str) -> str | int:
-    return int(cell.partition(".")[0]) if INTEGER.fullmatch(cell) else cell
+    """An integer also for pandas' "3.0" and R's "1e+05", but not for "007"."""
+    number = _NUMBER.fullmatch(cell)
+    if not number:
+        return cell
+    if not number[1]:
+        return int(cell)
+    exact = Fraction(cell)
+    return int(exact) if exact.denominator == 1 else cell
+
+
+def is_whole(cell: str) -> bool:
+    return isinstance(cell_value(cell), int)
+
+
+def gaps_among(words: Collection[str]) -> set[str]:
+    """The words that mark an empty cell. Among names, "NA" could be one, so only among numbers."""
+    gaps = {gap for gap in GAPS if gap in words}
+    among_numbers = 0 < len(gaps) < len(words) and all(w in gaps or is_whole(w) for w in words)
+    return gaps if among_numbers else set()
 
 
 def node_ids(words: Collection[str]) -> dict[str, str | int]:
-    """Integers if all the words are, also as "3.0", which pandas writes next to a gap."""
-    if all(map(INTEGER.fullmatch, words)):
-        return {word: cell_value(word) for word in words}
+    """Integers if all the words are, and else the words."""
+    values = {word: cell_value(word) for word in words}
+    if all(isinstance(value, int) for value in values.values()):
+        return values
     return {word: word for word in words}
 
 
@@ -159,7 +188,7 @@ def _unwrapped(line: str) -> str:
 
 
 def _delimiter(file: TextFile) -> str:
-    if declared := _EXCEL_DELIMITER.fullmatch(file.head[0]):
+    if declared := _EXCEL_DELIMITER.fullmatch(file.head[0].strip()):
         return declared[1] or "\t"
     sample = [_QUOTED.sub("q", line[:4096]) for line in file.head_content[:_SAMPLE_LINES]]
     sample = [_TRAILING_COMMENT.split(line)[0] for line in sample]

@@ -17,7 +17,7 @@ from isalhg_ml.formats.decoding import text_blocks
 
 Line = tuple[int, str]
 
-COMMENT_MARKS = ("#", "%", "//")
+COMMENT_MARKS = ("#", "%", "//", "```")
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 
 _HEAD_SIZE = 1 << 16
@@ -36,9 +36,11 @@ class LineError(InputError):
 
 
 def located(error: InputError, name: str) -> InputError:
+    # A damaged header can put a number of thousands of digits into the message.
+    cause = re.sub(r"([\d,]{30})[\d,]+", r"\1...", str(error))
     if isinstance(error, LineError):
-        return error.kind(f"{name}, line {error.line}: {error}")
-    return type(error)(f"{name}: {error}")
+        return error.kind(f"{name}, line {error.line}: {cause}")
+    return type(error)(f"{name}: {cause}")
 
 
 def on_line(line: int, error: InputError) -> LineError:
@@ -68,7 +70,7 @@ class TextFile:
 
     @cached_property
     def head(self) -> list[str]:
-        """The first lines, stripped: enough of them to tell the format by."""
+        """The first lines: enough of them to tell the format by."""
         size = newlines = 0
         for block in self._blocks:
             self._peeked.append(block)
@@ -76,13 +78,14 @@ class TextFile:
             newlines += block.count("\n")
             if (size > _HEAD_SIZE and newlines > _HEAD_LINES) or size > limits.MAX_LINE:
                 lines = "".join(self._peeked).split("\n")
-                return [line.strip() for line in lines[:-1] or lines]
-        return [line.strip() for line in "".join(self._peeked).split("\n")]
+                return lines[:-1] or lines
+        return "".join(self._peeked).split("\n")
 
     @cached_property
     def head_content(self) -> list[str]:
-        """`head` without blank lines and comments."""
-        return [line for line in self.head if line and not line.startswith(COMMENT_MARKS)]
+        """`head`, stripped, without blank lines and comments."""
+        lines = map(str.strip, self.head)
+        return [line for line in lines if line and not line.startswith(COMMENT_MARKS)]
 
     def lines(self, limit: int | None = None) -> Iterator[Line]:
         """Every line as it is, without its end. Pass those that are used to `check_decoded`."""

@@ -46,7 +46,7 @@ def write(hypergraphs: Any, path: str | os.PathLike[str], *, format: str | None 
     """Write one hypergraph or many as "jsonl", "hif" or "edges", and return how many.
 
     The format follows from the name: .jsonl, .json or .txt, maybe with .gz. A name without a suffix
-    is a new or empty folder, which gets one file a hypergraph (HIF by default); "-" is standard
+    is a new or empty folder, which gets one HIF file or edge list a hypergraph; "-" is standard
     output (JSON Lines by default). What a format cannot hold is reported with an `IsalHGWarning`.
     If writing fails, `path` stays as it was.
     """
@@ -58,7 +58,7 @@ def write(hypergraphs: Any, path: str | os.PathLike[str], *, format: str | None 
     if path == STANDARD_STREAM:
         format = format or "jsonl"
         count = _write_stream(items, sys.stdout.write, format, lost)
-    elif _is_folder(path):
+    elif _is_folder(path, format):
         format = format or "hif"
         count = _write_folder(items, target, format, lost)
     else:
@@ -84,10 +84,10 @@ def _each(hypergraphs: Any) -> Iterator[Hypergraph]:
             raise type(error)(f"hypergraph {place}: {error}") from None
 
 
-def _is_folder(path: str | os.PathLike[str]) -> bool:
+def _is_folder(path: str | os.PathLike[str], format: str | None) -> bool:
     if os.path.exists(path):
         return os.path.isdir(path)
-    return os.fspath(path).endswith(("/", os.sep)) or not Path(path).suffix
+    return os.fspath(path).endswith(("/", os.sep)) or not (Path(path).suffix or format == "jsonl")
 
 
 def _format_of(path: Path) -> str:

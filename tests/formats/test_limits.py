@@ -48,6 +48,19 @@ def test_a_header_that_lies_within_the_limits(load, name, content):
         load(content, name)
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("a.hgr", "1 9000000\n1 2\n"), ("a.json", '{"num_nodes": 9000000, "edges": [[0, 1]]}')],
+)
+def test_declared_isolated_nodes_cost_no_objects(load, name, content):
+    tracemalloc.start()
+    try:
+        assert load(content, name).num_nodes == 9_000_000
+        assert tracemalloc.get_traced_memory()[1] < 30 * limits.MIB
+    finally:
+        tracemalloc.stop()
+
+
 def test_nesting_is_counted_exactly_and_not_in_strings(load):
     def nested(depth):
         inner = "[" * (depth - 1) + json.dumps('"[' * 99 + "\\") + "]" * (depth - 1)

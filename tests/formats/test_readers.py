@@ -114,6 +114,8 @@ def test_lines_and_characters_survive_block_boundaries(load):
         '"1","2","3"\n"3","4",""\n',
         "sep=;\n1;2;3\n3;4\n",
         "1,2,3.0\n3,4,\n",
+        "1.000e+00 2e+00 3\n3E+00 4\n",
+        "```\n1 2 3\n3 4\n```\n",
         "[1, 2, 3]\n[3, 4]\n",
         "{1, 2, 3}\n{3, 4}\n",
         "('1', '2', '3')\n('3', '4')\n",
@@ -145,6 +147,7 @@ def test_names_in_an_edge_list(load):
         {"Ann Lee", "Roe, J.", "Bo"},
         {"Bo", "Ann Lee"},
     ]
+    assert load("Zo\u00eb a b\nZoe\u0308 a\n").num_nodes == 3
     assert load("007 7 1\n1 2\n").num_nodes == 4
     assert load("node1 node2 node3\nnode4 node5\n").num_edges == 2
     with pytest.warns(IsalHGWarning, match="comment lines"):
@@ -165,6 +168,10 @@ def test_a_graph_with_a_header(load):
         ("author,paper\n1,1\n2,1\n", "--format edges.*--format incidence"),
         (HMETIS, "--format hmetis.*--format edges"),
         ("0,0,1\n0,1,1\n1,0,2\n", "--format incidence.*--format edges"),
+        ("author,paper,year\n1,7,2020\n2,7,2020\n", "line 1.*header.*--node-column"),
+        ("author,paper,venue\nann,p1,x\nbo,p1,x\n", "line 1.*header.*--node-column"),
+        ("My friends\nAnn Lee,Bo,Cy\nCy,Di\n", "line 1.*title.*--format edges"),
+        ("node,edge\n" + ROWS + "Total,3\n", "line 12.*--format incidence"),
         ("1 2 0.5\n2 3 1.5\n", "weight.*--format edges"),
         ("1 2 3\n3 4\n4 5\nTotal 3\n", "line 4.*--format edges"),
         ("1,2,3\n3,4\n4 5 6\n", "line 3.*--delimiter"),
@@ -198,7 +205,7 @@ def test_an_edge_list_that_starts_with_one_node_is_not_hic(load):
         "Node ID\tEdge ID\n" + ROWS.replace(",", "\t"),
         "vertex hyperedge\n" + ROWS.replace(",", " "),
         "# node edge\n" + ROWS.replace(",", " "),
-        "Members of each edge, 2024\n,\nnode,edge\n" + ROWS,
+        "\tedges\tnodes\n" + "".join(f"{i}\t{e}\t{n}\n" for i, (n, e) in enumerate(PAIRS)),
         '"node","edge"\n' + re.sub(r"\d", r'"\g<0>"', ROWS),
         ",edges,nodes\n" + "".join(f"{i},{e},{n}\n" for i, (n, e) in enumerate(PAIRS)),
         "node,edge,note\n" + ROWS.replace("\n", ',"two\nlines"\n'),
@@ -207,6 +214,13 @@ def test_an_edge_list_that_starts_with_one_node_is_not_hic(load):
 )
 def test_spellings_of_an_incidence_table(load, text):
     assert load(text) == Hypergraph(EDGES)
+
+
+def test_what_a_table_loses_is_reported(load):
+    text = "Members of each edge, 2024\n,\nnode,edge,weight\n" + ROWS + "NA,1\n#REF!,1\n4,,2\n"
+    lost = "comment lines (1), missing values (1), rows without a node (1), title lines (1), weig"
+    with pytest.warns(IsalHGWarning, match=re.escape(lost)):
+        assert load(text) == Hypergraph(EDGES)
 
 
 def test_columns_by_name_or_number(load):
@@ -279,7 +293,8 @@ def test_json_dialects(save):
     lines = [EDGES, {"hyperedges": dict(zip("abc", EDGES, strict=True))}, HIF, XGI]
     lines.append({"text": SAMPLES["strings"]})
     for text in ("\n".join(map(json.dumps, lines)), json.dumps(lines, indent=2)):
-        assert [certificate(h) for h in read(save(text))] == [WANTED] * 5
+        for name in ("a.json", "a.jsonl"):
+            assert [certificate(h) for h in read(save(text, name))] == [WANTED] * 5
 
 
 def test_json_ids_keep_their_type(load):
@@ -295,7 +310,7 @@ def test_json_labels(load):
     hif = json.dumps(HIF | {"nodes": [{"node": 1, "attrs": {"label": "x", "at": [0, 1]}}]})
     assert load(hif).node_labels is None
     assert load(hif, node_label="label").node_labels == (None, "x", None, None, None)
-    with pytest.raises(InputError, match="no node has the attribute 'Label'.*'at', 'label'"):
+    with pytest.raises(InputError, match=r"no node has the attribute 'Label'.*'at', 'label'"):
         load(hif, node_label="Label")
     with pytest.raises(InputError, match=r"node 1, attribute 'at': \[0, 1\] cannot be a label"):
         load(hif, node_label="at")
@@ -350,6 +365,7 @@ def test_reading_goes_on_after_a_bad_record(save, text, place):
         ("a.txt", "1\n2 1\n0 0\n0 1\n0 1\n", "line 5: the file goes on"),
         ("a.txt", "Title\n1\n2 1\n0 0\n0 1\n", "line 1: expected the number"),
         ("a.txt", "1\n11 1\n0 0 0 0 0 0 0 0 0 0 0\n0 1_0\n", "line 4"),
+        ("a.hic", "9" * 4000, r"9\.\.\. it declares"),
         ("a.hgr", "1 2\n0 1\n", "line 2: .*from 1 to 2"),
         ("a.hgr", "2 2\n1 2\n", "ends before"),
         ("a.off", OFF.replace("4 0 1 3 4", "4 0 1 3"), "line 10: the face declares 4"),
@@ -372,6 +388,27 @@ def test_reading_goes_on_after_a_bad_record(save, text, place):
 def test_damage_is_named(load, name, content, cause):
     with pytest.raises(InputError, match=rf"{re.escape(name)}.*({cause})"):
         load(content, name)
+
+
+ODD_TOKENS = ["9" * 4000, "9" * 5000, "1e999", "NaN", "null", "-1", "1.5", "²", "٣", "[]", "{}"]
+ODD_TOKENS += ['"\\ud800"', "\u2028", "\x1b", "\n", "#", '"', ",", "\t", "\\", ""]
+
+
+@pytest.mark.parametrize("format", [*SAMPLES, "hmetis"])
+def test_mutated_files_give_records_or_short_messages(save, format):
+    rng = random.Random(format)
+    tokens = re.findall(r"\w+|\W", SAMPLES.get(format, HMETIS))
+    outcomes = set()
+    for _ in range(200):
+        mutated = tokens.copy()
+        mutated[rng.randrange(len(tokens))] = rng.choice(rng.choice([ODD_TOKENS, tokens]))
+        options = ReadOptions(format=rng.choice([None, format]))
+        for record in read_records(save("".join(mutated)), options):
+            outcomes.add(type(record))
+            if isinstance(record, BadRecord):
+                cause = record.reason.partition("input.txt")[2]
+                assert 0 < len(cause) < 400 and cause.isprintable()
+    assert len(outcomes) == 2
 
 
 @pytest.mark.parametrize("format", sorted(set(FORMATS) - {"strings", "edges"}))

@@ -106,6 +106,11 @@ def test_a_failed_write_leaves_what_was_there(tmp_path, items, name, cause):
     assert (list(tmp_path.iterdir()), old.read_text()) == ([old], "old")
 
 
+def test_json_lines_go_to_one_file_whatever_its_name(tmp_path):
+    write([RICH] * 2, tmp_path / "out", format="jsonl")
+    assert len((tmp_path / "out").read_text().splitlines()) == 2
+
+
 def test_a_file_can_be_rewritten_from_itself(tmp_path):
     write([RICH] * 3, tmp_path / "a.jsonl")
     write(read(tmp_path / "a.jsonl"), tmp_path / "a.jsonl")
