@@ -34,6 +34,7 @@ ABLATIONS = {
     "list": ("list", False),
 }
 ABLATION_MINUTES = 0.75
+RECIPE_SAMPLES = 4  # Times --samples: on 200, a share near 90% is off by two points.
 SCORES = ["Valid", "Unique", "Novel", "Nodes W", "Degree W", "Size W", "Spectral MMD", "Cut off"]
 
 
@@ -81,7 +82,10 @@ def run_missing(arguments: argparse.Namespace) -> None:
         minutes, temperature, _ = RECIPES[dataset]
         if is_wanted(name := f"{dataset}-recipe"):
             model = out / "models" / dataset
-            save(name, runs.recipe(folder, model, minutes * scale, temperature, count))
+            save(
+                name,
+                runs.recipe(folder, model, minutes * scale, temperature, RECIPE_SAMPLES * count),
+            )
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         jobs = {
             pool.submit(runs.ablation, folder, *setting, ABLATION_MINUTES * scale, count): name
@@ -103,10 +107,12 @@ def recipe_table(results: dict[str, Any]) -> str:
         for row in rows:
             setting = [f"{row['minutes']:g}", f"{row['temperature']:g}", row["sampling"]]
             overhead = f"{row['overhead']:.1%}" if "overhead" in row else ""
-            lines.append([dataset, *setting, *cells(row), overhead, verdict(row, least_valid)])
+            extras = [f"{row['mmd_of_few']:.5f}", overhead, verdict(row, least_valid)]
+            lines.append([dataset, *setting, *cells(row), *extras])
         if rows:
-            lines.append([dataset, "", "", "*floor*", *floor_cells(rows[0]), "", ""])
-    head = ["Data", "Minutes", "Temperature", "Sampling", *SCORES, "Overhead", "Targets"]
+            lines.append([dataset, "", "", "*floor*", *floor_cells(rows[0]), "", "", ""])
+    head = ["Data", "Minutes", "Temperature", "Sampling", *SCORES]
+    head += ["MMD of the first 200", "Constraint overhead", "Targets"]
     return table("The recipe, trained on two cores", head, lines)
 
 
@@ -148,7 +154,7 @@ def floor_cells(row: dict[str, Any]) -> list[str]:
 def score_cells(scores: dict[str, Any]) -> list[str]:
     forms = dict.fromkeys(("valid", "unique", "novel"), ".1%")
     forms |= {f"{name}_wasserstein": ".2f" for name in ("node_count", "degree", "edge_size")}
-    forms["spectral_mmd"] = ".4f"
+    forms["spectral_mmd"] = ".5f"
     return ["" if scores[key] is None else format(scores[key], form) for key, form in forms.items()]
 
 

@@ -22,6 +22,7 @@ from isalhg_ml.modeling.sampling import generate_rows
 HYGENE = runpy.run_path(str(Path(__file__).parents[1] / "data_scripts" / "hygene.py"))
 MERGES = 256
 IMDB_ARITY = 10
+FEW = 200
 
 Row = dict[str, Any]
 
@@ -60,6 +61,13 @@ class Data:
         if self.family:
             valid = [not cut and metrics.is_valid(h, self.family) for h, cut in samples]
             scores["samples"]["valid"] = sum(valid) / len(samples)
+        # The MMD falls as the samples grow in number, and the floor has about this many.
+        few = (
+            metrics.evaluate(hypergraphs[:FEW], self.train, self.test)
+            if len(samples) > FEW
+            else scores
+        )
+        scores["mmd_of_few"] = few["samples"]["spectral_mmd"]
         return {**about, **scores, "cut": sum(cut for _, cut in samples)}
 
 

@@ -33,6 +33,20 @@ std::vector<Row> parents_of(IdMatrix ids, const std::vector<Row>& rows) {
 
 }  // namespace
 
+void Trails::leave(int pointer, int node) {
+  if (node >= size_of(marks_)) marks_.resize(node + 1);
+  Mark& mark = marks_[node];
+  if (pointer == 1) {
+    num_passed_ += !mark.passed;
+    mark.passed = true;
+    ++pivot_moves_;
+  } else if (pointer <= kMostPointers) {
+    if (mark.pivot_moves != pivot_moves_) mark.pointers = 0;
+    mark.pivot_moves = pivot_moves_;
+    mark.pointers |= uint64_t{1} << (pointer - 1);
+  }
+}
+
 void Row::feed(const Pieces& pieces, int64_t id) {
   if (id < 0 || id >= size_of(pieces.by_id)) {
     throw InputError("the id " + std::to_string(id) + " is outside the vocabulary of " +
@@ -42,12 +56,11 @@ void Row::feed(const Pieces& pieces, int64_t id) {
   ended |= id == pieces.end_id;
   if (ended) return;
   for (Instruction instruction : pieces.by_id[id]) {
-    const int pivot = draft.machine().pointer(1);
+    // Besides a move, only `.` takes pointer 1 off its node.
+    const int pointer = is_move(instruction) ? instruction.i : 1;
+    const int node = draft.machine().pointer(pointer);
     draft.run(instruction);
-    if (draft.machine().pointer(1) == pivot || has_passed(pivot)) continue;
-    passed.resize(draft.machine().num_nodes());
-    passed[pivot] = true;
-    ++num_passed;
+    if (draft.machine().pointer(pointer) != node) trails.leave(pointer, node);
   }
 }
 

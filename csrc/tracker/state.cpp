@@ -59,7 +59,7 @@ void StateWriter::write_token(const Row& row) {
   const Machine& machine = row.draft.machine();
   *out_.num_nodes++ = machine.num_nodes();
   *out_.num_edges++ = row.draft.num_edges();
-  *out_.num_passed++ = row.num_passed;
+  *out_.num_passed++ = row.trails.num_passed();
   for (int pointer = 1; pointer <= shape_.pointers; ++pointer) {
     *out_.nodes++ = machine.pointer(pointer);
     *out_.degrees++ = row.draft.degree(machine.pointer(pointer));
@@ -77,7 +77,8 @@ void StateWriter::write_window(const Row& row, int pointer, float* centre) const
     const float scale = static_cast<float>(row.draft.num_incidences()) / std::max(degree, 1);
     features[kInReach] = 1;
     features[kDegree] = std::sqrt(std::min(degree, 64) / 4.0f);
-    features[kPassed] = row.has_passed(node);
+    features[kPassed] = row.trails.pivot_has_passed(node);
+    features[kJustLeft] = row.trails.has_just_left(pointer, node);
     features[kUnderPivot] = pointer != 1 && machine.pointer(1) == node;
     for (int other = 2; other <= shape_.pointers; ++other) {
       if (other != pointer && machine.pointer(other) == node) features[kUnderOther] = 1;

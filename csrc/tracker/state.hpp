@@ -18,6 +18,7 @@ enum Feature {
   kSharesEdge,
   kShortWalk,
   kLongWalk,
+  kJustLeft,
   kNumFeatures
 };
 

@@ -40,7 +40,7 @@ class Constraints:
     ) -> None:
         self._tokenizer = own_tokenizer(tokenizer)
         self._arities = None if arities is None else _checked_arities(arities, tokenizer.max_arity)
-        self._num_nodes = _node_range(num_nodes)
+        self._num_nodes = node_range(num_nodes)
         self._connected = bool(connected)
         self._max_length = (
             MAX_INT if max_length is None else whole_number("max_length", max_length, 1)
@@ -80,7 +80,7 @@ def _checked_arities(arities: Iterable[int], max_arity: int) -> list[int]:
     return sorted({whole_number("an arity of this tokenizer", k, 1, max_arity) for k in sizes})
 
 
-def _node_range(num_nodes: Any) -> tuple[int, int]:
+def node_range(num_nodes: Any) -> tuple[int, int]:
     if num_nodes is None or isinstance(num_nodes, numbers.Integral):
         num_nodes = (num_nodes, num_nodes)
     if not isinstance(num_nodes, tuple | list) or len(num_nodes) != 2:

@@ -112,11 +112,11 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     So it trains, generates, saves and loads like any causal language model of `transformers`.
     """
 
-    config_class = StateLlamaConfig  # type: ignore[assignment]
+    config_class = StateLlamaConfig
     config: StateLlamaConfig
 
     def __init__(self, config: StateLlamaConfig) -> None:
-        super().__init__(config)  # type: ignore[no-untyped-call]
+        super().__init__(config)
         self.loss_type = "ForCausalLM"
         self.tracker = None
         if config.state_pointers:
@@ -144,10 +144,10 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         )
         model = cls(config)
         # By default `generate` would be greedy, or would sample from the 50 likeliest ids only.
-        model.generation_config.update(do_sample=True, top_k=0)
+        model.generation_config.do_sample, model.generation_config.top_k = True, 0
         return model
 
-    def forward(  # type: ignore[override]
+    def forward(
         self,
         input_ids: torch.Tensor,
         attention_mask: torch.Tensor | None = None,
@@ -182,10 +182,10 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         result = CausalLMOutputWithPast(loss=loss, logits=logits, **outputs)
         return result.to_tuple() if as_tuple else result
 
-    def prepare_inputs_for_generation(  # type: ignore[override]
+    def prepare_inputs_for_generation(
         self, input_ids: torch.Tensor, *args: Any, **kwargs: Any
     ) -> dict[str, Any]:
-        inputs = super().prepare_inputs_for_generation(input_ids, *args, **kwargs)  # type: ignore[arg-type,misc]
+        inputs = super().prepare_inputs_for_generation(input_ids, *args, **kwargs)
         return {**inputs, "all_ids": input_ids}
 
     def _state(

@@ -18,7 +18,7 @@ class Optimizer:
     """Its whole state is named tensors, so that a checkpoint needs no pickle."""
 
     def __init__(self, model: nn.Module) -> None:
-        by_shape = defaultdict(list)
+        by_shape: dict[torch.Size, list[torch.Tensor]] = defaultdict(list)
         self._others = []
         for name, weight in model.named_parameters():
             if weight.ndim == 2 and ".layers." in name:

@@ -23,7 +23,7 @@ class ConstraintProcessor(LogitsProcessor):
             raise InputError("ConstraintProcessor takes Constraints(tokenizer, ...)")
         self.constraints = constraints
 
-    def __call__(self, input_ids: torch.Tensor, scores: torch.Tensor) -> torch.Tensor:  # type: ignore[override]
+    def __call__(self, input_ids: torch.Tensor, scores: torch.Tensor) -> torch.Tensor:
         # On a CPU, looking up and adding is several times faster than `masked_fill`.
         penalty = torch.from_numpy(
             _PENALTY.take(self.constraints.allowed(input_ids).view(np.uint8))
@@ -31,7 +31,7 @@ class ConstraintProcessor(LogitsProcessor):
         spare = scores.shape[-1] - penalty.shape[-1]
         if spare < 0:
             raise InputError(
-                f"the model scores {scores.shape[-1]} ids, and the tokenizer has {penalty.shape[-1]}"
+                f"the model has {scores.shape[-1]} ids, but the tokenizer {penalty.shape[-1]}"
             )
         # Models often round their vocabulary up.
         if spare:

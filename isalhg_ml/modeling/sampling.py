@@ -11,7 +11,7 @@ from transformers import LogitsProcessorList, StoppingCriteria, StoppingCriteria
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.checks import MAX_SEED, positive_number, whole_number
-from isalhg_ml.modeling.constraints import Constraints
+from isalhg_ml.modeling.constraints import Constraints, node_range
 from isalhg_ml.modeling.processor import ConstraintProcessor
 from isalhg_ml.modeling.storage import choose_device, load_model
 from isalhg_ml.tokenizer import Tokenizer
@@ -44,9 +44,9 @@ def sample(
     """`count` strings from the model in the folder `model`, which `train` wrote.
 
     Each extends `prompt`, a string or a hypergraph. `max_length` counts all ids, the prompt's too;
-    by default the prompt is followed by twice the longest training string at most. `arities`,
-    `num_nodes` and `connected` are as in `Constraints`; `constrained=False` lifts even the ban on
-    aliased and duplicate edges.
+    by default it leaves room for twice the longest training string and the least node count.
+    `arities`, `num_nodes` and `connected` are as in `Constraints`; `constrained=False` lifts
+    even the ban on aliased and duplicate edges.
     """
     count = whole_number("count", count, 0)
     seed = whole_number("seed", seed, 0, MAX_SEED)
@@ -56,8 +56,8 @@ def sample(
     network, tokenizer = load_model(model, choose_device(device))
     start = tokenizer.encode("" if prompt is None else prompt)[:-1]
     if max_length is None:
-        longest = network.generation_config.max_length or network.config.max_position_embeddings
-        max_length = len(start) - 1 + longest
+        least_nodes, _ = node_range(num_nodes)
+        max_length = len(start) - 1 + network.generation_config.max_length + 2 * (least_nodes - 1)
     max_length = whole_number("max_length", max_length, len(start) + 1)
     constraints = None
     if constrained:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import tempfile
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,16 +15,18 @@ from typing import Any
 
 import torch
 from safetensors import SafetensorError, safe_open
-from safetensors.torch import save_file
+from safetensors.torch import load_file, save_file
 from transformers.utils import logging
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.checks import whole_number
 from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
 from isalhg_ml.tokenizer import Tokenizer
 
 CHECKPOINT = "checkpoint.safetensors"
 HISTORY = "history.json"
 _FORMAT_VERSION = 1
+_STAGING = ".isalhg-saving-"
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ def choose_device(name: str | None) -> torch.device:
     try:
         torch.zeros(1, device=name).cpu()
     except (AssertionError, ImportError, RuntimeError) as error:
-        raise InputError(f"cannot use the device {name!r}: {_first_line(error)}") from None
+        raise InputError(f"cannot use the device {name!r}: {_one_line(error)}") from None
     return torch.device(name)
 
 
@@ -49,7 +53,9 @@ def save(folder: Path, model: StateLlama, tokenizer: Tokenizer, checkpoint: Chec
     tensors = {f"weights.{name}": tensor for name, tensor in checkpoint.weights.items()}
     tensors |= {f"optimizer.{name}": tensor for name, tensor in checkpoint.optimizer.items()}
     run = json.dumps({"format_version": _FORMAT_VERSION, **checkpoint.run})
-    with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder) as staging, _quiet():
+    for leftover in folder.glob(f"{_STAGING}*"):
+        shutil.rmtree(leftover, ignore_errors=True)
+    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging, _quiet():
         try:
             save_file(tensors, Path(staging, CHECKPOINT), {"run": run})
             model.save_pretrained(staging)
@@ -75,14 +81,15 @@ def load_checkpoint(folder: Path) -> Checkpoint:
                 part, name = key.split(".", 1)
                 parts[part][name] = file.get_tensor(key).clone()
     except (SafetensorError, AttributeError, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is not a readable checkpoint: {_first_line(error)}") from None
+        raise InputError(f"{path} is not a readable checkpoint: {_one_line(error)}") from None
     if version != _FORMAT_VERSION:
         raise InputError(f"{path} has format version {version!r}; upgrade isalhg-ml")
     return Checkpoint(parts["weights"], parts["optimizer"], run)
 
 
 def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Any, Tokenizer]:
-    for name in ("config.json", "model.safetensors"):
+    """Not through `from_pretrained`, where a config can name other files and code to load."""
+    for name in ("config.json", "generation_config.json", "model.safetensors"):
         if not Path(folder, name).is_file():
             raise InputError(f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote")
     tokenizer = Tokenizer.from_pretrained(folder)
@@ -90,24 +97,20 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[An
         settings = json.loads(Path(folder, "config.json").read_bytes())
         if settings.get("pieces") != list(tokenizer.pieces):
             raise InputError("config.json is not that of a reference model for this tokenizer")
-        with _quiet():
-            # Naming the attention keeps a config from asking for code from the Hub.
-            model, report = StateLlama.from_pretrained(
-                folder,
-                config=StateLlamaConfig.from_dict(settings),
-                attn_implementation="sdpa",
-                use_safetensors=True,
-                local_files_only=True,
-                output_loading_info=True,
-            )
+        config = StateLlamaConfig.from_dict(settings)
+        config._attn_implementation = "sdpa"
+        with torch.random.fork_rng([]):
+            model: Any = StateLlama(config)
+        model.load_state_dict(load_file(Path(folder, "model.safetensors")))
+        generation = json.loads(Path(folder, "generation_config.json").read_bytes())
+        length = generation.get("max_length") or config.max_position_embeddings
+        model.generation_config.max_length = whole_number("max_length", length, 2)
     # Damaged files raise errors of many kinds from inside transformers.
     except Exception as error:
-        raise InputError(f"{folder}: cannot load the model: {_first_line(error)}") from None
-    if report["missing_keys"] or report["unexpected_keys"]:
-        raise InputError(f"{folder}: model.safetensors does not have the weights of config.json")
+        raise InputError(f"{folder}: cannot load the model: {_one_line(error)}") from None
     if not all(weight.isfinite().all() for weight in model.parameters()):
         raise InputError(f"{folder}: model.safetensors has weights that are not finite")
-    return model.to(device), tokenizer
+    return model.to(device).eval(), tokenizer
 
 
 @contextmanager
@@ -122,5 +125,5 @@ def _quiet() -> Iterator[None]:
             logging.enable_progress_bar()  # type: ignore[no-untyped-call]
 
 
-def _first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0] or type(error).__name__
+def _one_line(error: Exception) -> str:
+    return textwrap.shorten(str(error), 200) or type(error).__name__

@@ -44,7 +44,7 @@ class Tracker:
         """The state after each id of each row, or after only the `last` ids of each.
 
         `num_nodes`, `num_edges` and `num_passed` are [row, token]; `nodes` and `degrees` are
-        [row, token, pointer]; `ring` is [row, token, pointer, 2 * radius + 1, 8]. Special tokens,
+        [row, token, pointer]; `ring` is [row, token, pointer, 2 * radius + 1, 9]. Special tokens,
         and all ids after the end token, leave the state as it is.
         """
         matrix = id_matrix(ids)

@@ -54,7 +54,7 @@ def train(
     folder = Path(out)
     checkpoint = _checkpoint_in(folder, resume, overwrite)
     try:
-        saved = checkpoint and TrainOptions(**checkpoint.run["options"])
+        saved = TrainOptions(**checkpoint.run["options"]) if checkpoint else None
     except (KeyError, TypeError, InputError) as error:
         raise _damaged(folder, error) from None
     settings = _settings(options, saved)

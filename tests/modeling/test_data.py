@@ -3,9 +3,9 @@
 import copy
 
 import pytest
+from oracle import certificate
 
 import isalhg_ml as ih
-from oracle import certificate
 
 torch = pytest.importorskip("torch")
 transformers = pytest.importorskip("transformers")

@@ -19,12 +19,14 @@ class Naive:
     def __init__(self, words):
         self.ring, self.at, self.num_nodes, self.start = [0], {}, 1, 0
         self.insertions, self.passed, self.aliased = [], set(), False
-        self.awaits_label = False
+        self.awaits_label, self.just_left = False, set()
         for word in words:
-            pivot = self.pointer(1)
+            before = {index: self.pointer(index) for index in (1, 2, 3)}
             self.run(word)
-            if self.pointer(1) != pivot:
-                self.passed.add(pivot)
+            self.just_left |= {(p, node) for p, node in before.items() if self.pointer(p) != node}
+            if self.pointer(1) != before[1]:
+                self.passed.add(before[1])
+                self.just_left = set()
 
     def pointer(self, index):
         return self.at.get(index, self.start)
@@ -80,7 +82,7 @@ def naive_window(machine, pointer, pointers, radius):
         for node in members:
             step[node, list(members)] += 1 / degree[node] / len(members)
     walks = [np.linalg.matrix_power(step, k)[machine.pointer(1)] for k in (1, 2, 6)]
-    window = np.zeros((2 * radius + 1, 8))
+    window = np.zeros((2 * radius + 1, 9))
     size = len(machine.ring)
     for offset in range(-min(radius, size // 2), min(radius, (size - 1) // 2) + 1):
         node = machine.neighbour(machine.pointer(pointer), offset)
@@ -94,6 +96,7 @@ def naive_window(machine, pointer, pointers, radius):
             walks[0][node] > 0,
             min(walks[1][node] * scale, 16) ** 0.5,
             min(walks[2][node] * scale, 16) ** 0.5,
+            (pointer, node) in machine.just_left,
         ]
     return window
 
@@ -293,7 +296,7 @@ def test_both_pickle():
         Constraints(tokenizer, arities=[2], num_nodes=3),
     )
     copies = pickle.loads(pickle.dumps((tracker, constraints)))
-    assert copies[0].states([[BOS]])["ring"].shape == (1, 1, 2, 3, 8)
+    assert copies[0].states([[BOS]])["ring"].shape == (1, 1, 2, 3, 9)
     assert (copies[1].allowed([[BOS]]) == constraints.allowed([[BOS]])).all()
 
 

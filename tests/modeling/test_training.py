@@ -82,6 +82,18 @@ def test_a_damaged_file_is_a_clear_error(dataset, trained, tmp_path, name):
         train(dataset, folder, resume=True) if "checkpoint" in name else sample(folder, 1)
 
 
+def test_labelled_disconnected_data_without_a_validation_split_trains(tmp_path):
+    hs = [
+        ih.Hypergraph([[0, 1], [0, 1]], num_nodes=n, node_labels="CNOH"[:n], edge_labels="ab")
+        for n in (2, 3, 4)
+    ]
+    ih.build_dataset(hs, tmp_path / "data", splits=(1.0, 0.0, 0.0), merges=4, workers=1)
+    history = train(tmp_path / "data", tmp_path / "model", steps=1, **TINY)
+    assert history[0]["validation_loss"] is None
+    samples = sample(tmp_path / "model", 5, num_nodes=40)
+    assert [ih.decode(text).num_nodes for text, _ in samples] == [40] * 5
+
+
 def test_long_strings_are_cut_with_a_warning(dataset, tmp_path):
     with pytest.warns(ih.IsalHGWarning, match="only the first 4"):
         train(dataset, tmp_path, steps=1, max_length=4, **TINY)
@@ -99,12 +111,9 @@ def test_samples_keep_the_constraints_and_follow_the_seed(trained):
 
 @pytest.mark.parametrize("constrained", [False, True])
 def test_samples_that_the_length_limit_ends_are_counted(trained, constrained):
-    assert all(
-        s.truncated for s in sample(trained[0], 9, max_length=2, constrained=constrained)[1:]
-    )
-    assert not any(
-        s.truncated for s in sample(trained[0], 9, max_length=500, constrained=constrained)
-    )
+    for max_length, cut in [(2, 9), (500, 0)]:
+        samples = sample(trained[0], 9, max_length=max_length, constrained=constrained)
+        assert sum(truncated for _, truncated in samples) == cut
 
 
 def test_the_commands_chain(dataset, tmp_path, capsys):
