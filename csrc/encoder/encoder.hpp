@@ -15,7 +15,7 @@ namespace isalhg {
 
 enum class Scheme { kGreedy, kLexmin, kSweep };
 
-constexpr int64_t kDefaultBudget = 1'500'000'000;
+constexpr int64_t kDefaultBudget = 1'000'000'000;
 
 struct Encoding {
   std::string text;

@@ -1,35 +1,23 @@
 #include "encoder/lexmin.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 namespace isalhg {
 namespace {
 
-// What these cost in the budget's unit, which is a few nanoseconds.
-constexpr int kWorkPerBranch = 50, kWorkPerMember = 4, kWorkPerOrbitItem = 16;
+// In the budget's unit.
+constexpr int kWorkPerOrbitItem = 16;
 
 }  // namespace
-
-int Lexmin::Block::compare_unlabelled(const Block& other) const {
-  if (const int order = compare_moves(moves, other.moves)) return order;
-  const auto token = [](const Block& b) {
-    return std::tuple(b.new_nodes == 0, b.pointers, b.new_nodes);
-  };
-  return token(*this) < token(other) ? -1 : token(other) < token(*this);
-}
 
 Lexmin::Lexmin(const Component& component, Canoniser& canoniser, Tape& tape, Budget& budget)
     : component_(component),
       canoniser_(canoniser),
       tape_(tape),
       budget_(budget),
-      group_of_(component.num_nodes()),
-      group_end_(component.num_nodes()),
-      positions_(component.num_nodes()),
-      free_slots_(component.num_nodes()),
-      members_in_group_(component.num_nodes()),
+      groups_(component.num_nodes()),
+      chooser_(component, ring_, groups_, budget),
       class_seen_(component.num_nodes() + component.num_edges()) {
   find_twins();
 }
@@ -65,13 +53,8 @@ std::vector<int> Lexmin::run(std::vector<int> orbits) {
   ring_.reset(n, 0);
   tape_.label_node(component_.node_labels[first_start]);
 
-  int max_arity = 0;
-  for (int edge = 0; edge < m; ++edge)
-    max_arity = std::max(max_arity, component_.members[edge].size());
-  pointer_positions_.resize(max_arity);
   for (int step = 0; step < m; ++step) {
-    for (int p = 0; p < max_arity; ++p) pointer_positions_[p] = ring_.pointer_position(p);
-    budget_.spend(max_arity);
+    chooser_.start_step();
     while (!pending_.empty()) {
       State state = std::move(pending_.back());
       pending_.pop_back();
@@ -83,158 +66,22 @@ std::vector<int> Lexmin::run(std::vector<int> orbits) {
   return {nodes, nodes + n};
 }
 
-// Finds the branch's own next block by rules C1-C4, or splits it if that depends on an open order.
 void Lexmin::expand(State state) {
-  if (!find_cheapest_settled(*state)) return spare_.push_back(std::move(state));
-  if (const int slot = slot_to_settle(*state); slot != kNone) {
-    state->known_cost = own_.cost;
-    return settle(std::move(state), slot);
+  if (!chooser_.find_cheapest_settled(*state, survivors_.empty() ? nullptr : &smallest_)) {
+    spare_.push_back(std::move(state));
+  } else if (const int slot = chooser_.slot_to_settle(*state); slot != kNone) {
+    settle(std::move(state), slot);
+  } else {
+    chooser_.break_ties(*state);
+    offer(std::move(state));
   }
-  keep_smallest_tokens(*state);
-  keep_smallest_labels(*state);
-  offer(std::move(state));
-}
-
-// False if, however its orders turn out, the branch moves too little to match the smallest block.
-bool Lexmin::find_cheapest_settled(LexminState& state) {
-  const Cost leading = survivors_.empty() ? 0 : std::max(-smallest_.moves[0], 0);
-  const Cost needed = leading + (!survivors_.empty() && smallest_.cost > leading);
-  own_.cost = state.known_cost;
-  ties_.clear();
-  unsettled_.clear();
-  int64_t members = 0;
-  for (int index = 0; index < state.open_count && own_.cost >= needed; ++index) {
-    const int edge = state.open_edge(index), pointers = state.placed_members(edge);
-    if (cost_floor(ring_, pointers, state.remembered_cost(edge)) > own_.cost) continue;
-    members += component_.members[edge].size();
-    if (!settled_targets(state, edge)) {
-      unsettled_.push_back(edge);
-      continue;
-    }
-    const Cost cost = parking_.cost(ring_, 0, targets_, own_.cost);
-    state.remembered_cost(edge) = remember_cost(ring_, pointers, cost);
-    if (cost > own_.cost) continue;
-    if (cost < own_.cost) ties_.clear();
-    own_.cost = cost;
-    ties_.push_back(edge);
-  }
-  budget_.spend(kWorkPerBranch + state.open_count + kWorkPerMember * members);
-  return own_.cost >= needed;
-}
-
-void Lexmin::keep_smallest_tokens(LexminState& state) {
-  int kept = 0;
-  for (int edge : ties_) {
-    settled_targets(state, edge);
-    parking_.moves(ring_, 0, targets_, own_.cost, rival_.moves);
-    rival_.cost = own_.cost;
-    rival_.pointers = targets_.size();
-    rival_.new_nodes = component_.members[edge].size() - rival_.pointers;
-    const int order = kept == 0 ? -1 : rival_.compare_unlabelled(own_);
-    if (order > 0 || (order == 0 && component_.eta[edge] > component_.eta[ties_[0]])) continue;
-    if (order < 0 || component_.eta[edge] < component_.eta[ties_[0]]) kept = 0;
-    if (order < 0) std::swap(own_, rival_);
-    ties_[kept++] = edge;
-  }
-  ties_.resize(kept);
-}
-
-// Lists the positions of the edge's placed members. They are the same for every open order if the
-// edge has all or none of each group's free nodes.
-bool Lexmin::settled_targets(LexminState& state, int edge) {
-  const int *slot_of = &state.slot_of(0), *fixed = &state.fixed(0);
-  int *target = positions_.data(), *free_slot = free_slots_.data();
-  for (int node : component_.members[edge]) {
-    const int slot = slot_of[node];
-    if (slot == LexminState::kUnplaced) continue;
-    *target++ = ring_.position(slot);
-    *free_slot = slot;
-    free_slot += !fixed[slot];
-  }
-  targets_ = {positions_.data(), target};
-  const Span free{free_slots_.data(), free_slot};
-  if (free.size() < 2) return free.size() == 0;
-  for (int slot : free) ++members_in_group_[group_of_[slot]];
-  bool settled = true;
-  for (int slot : free) settled &= covers_group(state, group_of_[slot]);
-  for (int slot : free) members_in_group_[group_of_[slot]] = 0;
-  return settled;
-}
-
-bool Lexmin::covers_group(LexminState& state, int group) const {
-  return members_in_group_[group] == state.free_slots(group);
-}
-
-// A free slot that may let an unsettled edge match or beat the settled ones, or kNone.
-int Lexmin::slot_to_settle(LexminState& state) {
-  int chosen = kNone;
-  Cost lowest = own_.cost;
-  for (int edge : unsettled_) {
-    const int pointers = state.placed_members(edge);
-    if (cost_floor(ring_, pointers, state.remembered_cost(edge)) > lowest) continue;
-    int slot = kNone;
-    const Cost bound = lower_bound(state, edge, slot);
-    state.remembered_cost(edge) = remember_cost(ring_, pointers, bound);
-    if (bound < lowest || (bound == lowest && chosen == kNone)) {
-      lowest = bound;
-      chosen = slot;
-    }
-  }
-  return chosen;
-}
-
-// Each pointer must reach some place that a member may have, and each member some pointer.
-Cost Lexmin::lower_bound(LexminState& state, int edge, int& nearest_free_slot) {
-  const int pointers = state.placed_members(edge), far = ring_.size();
-  const int *fixed = &state.fixed(0), *from = pointer_positions_.data();
-  int* const nearest_to_pointer = positions_.data();
-  std::fill_n(nearest_to_pointer, pointers, far);
-  const auto distance_to_pointers = [&](int slot) {
-    const int position = ring_.position(slot);
-    int nearest = far;
-    for (int pointer = 0; pointer < pointers; ++pointer) {
-      const int gap = std::abs(from[pointer] - position), distance = std::min(gap, far - gap);
-      nearest_to_pointer[pointer] = std::min(nearest_to_pointer[pointer], distance);
-      nearest = std::min(nearest, distance);
-    }
-    return nearest;
-  };
-  Cost by_members = 0;
-  int* last_group = free_slots_.data();
-  for (int node : component_.members[edge]) {
-    const int slot = state.slot_of(node);
-    if (slot == LexminState::kUnplaced) continue;
-    if (fixed[slot])
-      by_members += distance_to_pointers(slot);
-    else if (members_in_group_[group_of_[slot]]++ == 0)
-      *last_group++ = group_of_[slot];
-  }
-  int64_t slots_tried = pointers;
-  int nearest_free = far;
-  for (int group : Span{free_slots_.data(), last_group}) {
-    const bool is_open = !covers_group(state, group);
-    int nearest = far;
-    for (int slot = group; slot < group_end_[group]; ++slot, ++slots_tried) {
-      if (fixed[slot]) continue;
-      const int distance = distance_to_pointers(slot);
-      nearest = std::min(nearest, distance);
-      if (is_open && distance < nearest_free) {
-        nearest_free = distance;
-        nearest_free_slot = slot;
-      }
-    }
-    by_members += static_cast<Cost>(nearest) * std::exchange(members_in_group_[group], 0);
-  }
-  budget_.spend(slots_tried * (pointers + kWorkPerMember));
-  return std::max(by_members,
-                  std::accumulate(nearest_to_pointer, nearest_to_pointer + pointers, Cost{0}));
 }
 
 // One branch for each kind of node that may fill the slot.
 void Lexmin::settle(State state, int slot) {
-  const int group = group_of_[slot];
+  const int group = groups_.first[slot];
   options_.clear();
-  for (int other = group; other < group_end_[group]; ++other) {
+  for (int other = group; other < groups_.end[group]; ++other) {
     if (!state->fixed(other)) options_.push_back(state->node_in(other));
   }
   drop_repeats(options_, twin_class_.data());
@@ -251,34 +98,19 @@ void Lexmin::settle(State state, int slot) {
   }
 }
 
-void Lexmin::keep_smallest_labels(LexminState& state) {
-  int kept = 0;
-  for (int edge : ties_) {
-    list_new_nodes(state, edge);
-    rival_.labels.assign(1, component_.edge_labels[edge]);
-    for (int node : new_nodes_) rival_.labels.push_back(component_.node_labels[node]);
-    if (kept > 0 && own_.labels < rival_.labels) continue;
-    if (kept == 0 || rival_.labels < own_.labels) {
-      kept = 0;
-      own_.labels.swap(rival_.labels);
-    }
-    ties_[kept++] = edge;
-  }
-  ties_.resize(kept);
-}
-
 void Lexmin::offer(State state) {
-  int order = survivors_.empty() ? -1 : own_.compare_unlabelled(smallest_);
-  if (order == 0) order = own_.labels < smallest_.labels ? -1 : smallest_.labels < own_.labels;
+  const Block& own = chooser_.block();
+  int order = survivors_.empty() ? -1 : own.compare_unlabelled(smallest_);
+  if (order == 0) order = own.labels < smallest_.labels ? -1 : smallest_.labels < own.labels;
   if (order > 0) return spare_.push_back(std::move(state));
   if (order < 0) {
     for (Survivor& beaten : survivors_) spare_.push_back(std::move(beaten.state));
     survivors_.clear();
     surviving_edges_.clear();
-    std::swap(smallest_, own_);
+    smallest_ = own;
   }
   const int first = size_of(surviving_edges_);
-  surviving_edges_.insert(surviving_edges_.end(), ties_.begin(), ties_.end());
+  surviving_edges_.insert(surviving_edges_.end(), chooser_.edges().begin(), chooser_.edges().end());
   survivors_.push_back({std::move(state), first, size_of(surviving_edges_)});
 }
 
@@ -291,8 +123,8 @@ void Lexmin::write_block() {
   for (int at = 1; at <= smallest_.new_nodes; ++at) {
     const int slot = first_slot + at - 1;
     const bool joins = at > 1 && smallest_.labels[at] == smallest_.labels[at - 1];
-    group_of_[slot] = joins ? group_of_[slot - 1] : slot;
-    group_end_[group_of_[slot]] = slot + 1;
+    groups_.first[slot] = joins ? groups_.first[slot - 1] : slot;
+    groups_.end[groups_.first[slot]] = slot + 1;
     tape_.label_node(smallest_.labels[at]);
     slots.push_back(slot);
   }
@@ -315,11 +147,11 @@ void Lexmin::insert(LexminState& state, int edge, int first_slot) {
   *std::find(open, open + state.open_count, edge) = open[state.open_count - 1];
   --state.open_count;
   state.known_cost = kUnreachable;
-  list_new_nodes(state, edge);
+  state.list_unplaced(component_.members[edge], new_nodes_);
   int slot = first_slot;
   for (int node : new_nodes_) place(state, node, slot++, edge);
-  for (int group = first_slot; group < slot; group = group_end_[group]) {
-    state.free_slots(group) = group_end_[group] - group;
+  for (int group = first_slot; group < slot; group = groups_.end[group]) {
+    state.free_slots(group) = groups_.end[group] - group;
     fix_if_twins(state, group);
   }
 }
@@ -338,20 +170,12 @@ void Lexmin::place(LexminState& state, int node, int slot, int inserted_edge) {
 // If a group's free nodes are all twins, any order of them will do.
 void Lexmin::fix_if_twins(LexminState& state, int group) {
   int twins = kNone;
-  for (int slot = group; slot < group_end_[group]; ++slot) {
+  for (int slot = group; slot < groups_.end[group]; ++slot) {
     if (state.fixed(slot)) continue;
     if (twins != kNone && twins != twin_class_[state.node_in(slot)]) return;
     twins = twin_class_[state.node_in(slot)];
   }
-  for (int slot = group; slot < group_end_[group]; ++slot) state.fixed(slot) = true;
-}
-
-// Canonical ranks ascend with labels, so these come out in the order of their labels.
-void Lexmin::list_new_nodes(LexminState& state, int edge) {
-  new_nodes_.clear();
-  for (int node : component_.members[edge]) {
-    if (state.slot_of(node) == LexminState::kUnplaced) new_nodes_.push_back(node);
-  }
+  for (int slot = group; slot < groups_.end[group]; ++slot) state.fixed(slot) = true;
 }
 
 // Keeps one of the options (nodes or edges) that a symmetry of the branch exchanges.
@@ -367,7 +191,7 @@ void Lexmin::drop_symmetric(LexminState& state, std::vector<int>& options, int f
   for (int node = 0; node < n; ++node) {
     const int slot = state.slot_of(node);
     if (slot == LexminState::kUnplaced) continue;
-    levi_.colours[node] = past_labels + (state.fixed(slot) ? slot : n + group_of_[slot]);
+    levi_.colours[node] = past_labels + (state.fixed(slot) ? slot : n + groups_.first[slot]);
   }
   // Written and waiting edges may have the same slots as members.
   for (int index = 0; index < state.open_count; ++index) {

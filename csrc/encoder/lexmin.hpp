@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "canonical/canoniser.hpp"
-#include "encoder/lexmin_state.hpp"
-#include "encoder/parking.hpp"
+#include "encoder/lexmin_block.hpp"
 #include "encoder/tape.hpp"
 
 namespace isalhg {
@@ -23,16 +22,8 @@ class Lexmin {
 
  private:
   using State = std::unique_ptr<LexminState>;
-  static constexpr int kNone = -1;
+  static constexpr int kNone = BlockChooser::kNone;
 
-  struct Block {
-    Cost cost = kUnreachable;
-    Moves moves;
-    int pointers = 0, new_nodes = 0;
-    std::vector<int> labels;  // The edge's, then the new nodes' in ascending order.
-
-    int compare_unlabelled(const Block& other) const;
-  };
   struct Survivor {
     State state;
     int first_edge, last_edge;  // Its choices, in `surviving_edges_`.
@@ -40,20 +31,12 @@ class Lexmin {
 
   void find_twins();
   void expand(State state);
-  bool find_cheapest_settled(LexminState& state);
-  void keep_smallest_tokens(LexminState& state);
-  bool covers_group(LexminState& state, int group) const;
-  bool settled_targets(LexminState& state, int edge);
-  int slot_to_settle(LexminState& state);
-  Cost lower_bound(LexminState& state, int edge, int& nearest_free_slot);
   void settle(State state, int slot);
-  void keep_smallest_labels(LexminState& state);
   void offer(State state);
   void write_block();
   void insert(LexminState& state, int edge, int first_slot);
   void place(LexminState& state, int node, int slot, int inserted_edge);
   void fix_if_twins(LexminState& state, int group);
-  void list_new_nodes(LexminState& state, int edge);
   void drop_symmetric(LexminState& state, std::vector<int>& options, int first_vertex);
   bool drop_repeats(std::vector<int>& options, const int* class_of);
   State copy_of(const LexminState& state);
@@ -63,19 +46,18 @@ class Lexmin {
   Tape& tape_;
   Budget& budget_;
   Ring ring_;
-  Parking parking_;
+  Groups groups_;
+  BlockChooser chooser_;
   ColouredGraph levi_;
-  std::vector<int> twin_class_, group_of_, group_end_;
+  std::vector<int> twin_class_;
 
   std::vector<State> pending_, spare_;
   int64_t states_made_ = 0;
   std::vector<Survivor> survivors_;
   std::vector<int> surviving_edges_;
-  Block smallest_, own_, rival_;
+  Block smallest_;
 
-  std::vector<int> ties_, unsettled_, options_, new_nodes_, pointer_positions_;
-  Span targets_{};
-  std::vector<int> positions_, free_slots_, members_in_group_;
+  std::vector<int> options_, new_nodes_;
   std::vector<char> class_seen_;
 };
 

@@ -13,8 +13,15 @@
 namespace isalhg {
 
 // All branches have written the same text, so they share one ring of slots (numbered in creation
-// order) and differ in which node fills which slot. The new nodes of one V that share a label form
-// a group. A branch stands for every order of a group's nodes over its slots that are not `fixed`.
+// order) and differ in which node fills which slot. The slots of one V that share a label form a
+// group, named by its first slot.
+struct Groups {
+  explicit Groups(int slots) : first(slots), end(slots) {}
+  std::vector<int> first;  // By slot.
+  std::vector<int> end;    // By group.
+};
+
+// A branch stands for every order of a group's nodes over its slots that are not `fixed`.
 class LexminState {
  public:
   static constexpr int kUnplaced = -1;
@@ -32,11 +39,19 @@ class LexminState {
   int& slot_of(int node) { return words_[node]; }
   int& node_in(int slot) { return words_[n_ + slot]; }
   int& fixed(int slot) { return words_[2 * n_ + slot]; }
-  int& free_slots(int group) { return words_[3 * n_ + group]; }  // A group is its first slot.
+  int& free_slots(int group) { return words_[3 * n_ + group]; }
   int& placed_members(int edge) { return words_[4 * n_ + edge]; }
   int& open_edge(int index) { return words_[4 * n_ + m_ + index]; }  // Waiting and insertable.
 
   int& remembered_cost(int edge) { return words_[4 * n_ + 2 * m_ + edge]; }
+
+  // Canonical ranks ascend with labels, so these come out in the order of their labels.
+  void list_unplaced(Span members, std::vector<int>& unplaced) {
+    unplaced.clear();
+    for (int node : members) {
+      if (slot_of(node) == kUnplaced) unplaced.push_back(node);
+    }
+  }
 
   int open_count = 0;
   // What the cheapest settled edge cost before this step's last split.
@@ -49,7 +64,8 @@ class LexminState {
   std::vector<int> words_;
 };
 
-// Counts steps of work, and not time, so that the same input fails or succeeds everywhere.
+// Counts steps of work, of a few nanoseconds each, and not time, so that the same input fails or
+// succeeds everywhere.
 class Budget {
  public:
   Budget(int64_t limit, Interrupt& interrupt) : limit_(limit), interrupt_(interrupt) {}

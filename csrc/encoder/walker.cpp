@@ -11,16 +11,13 @@ const std::vector<int>& Walker::run(const Component& component, int start, bool 
   ring_.reset(n, start);
   created_.clear();
   targets_.resize(n);
-  placed_count_.assign(m, 0);
+  edges_.assign(m, {});
   placed_.resize(component.members.items.size());
   shared_.resize(component.incident.items.size());
   next_single_ = component.incident.offsets;
   shared_count_.assign(n, 0);
   waiting_count_.assign(n, 0);
   is_placed_.assign(n, false);
-  tried_at_step_.assign(m, -1);
-  remembered_cost_.assign(m, 0);
-  pivot_of_.assign(m, -1);
   singles_left_ = shared_left_ = 0;
 
   place(start);
@@ -41,17 +38,17 @@ void Walker::place(int node) {
   is_placed_[node] = true;
   tape_.label_node(component.node_labels[node]);
   for (int edge : component.incident[node]) {
-    if (placed_count_[edge] == kWritten) continue;
+    if (edges_[edge].placed == kWritten) continue;
     int* placed = &placed_[component.members.offsets[edge]];
-    placed[placed_count_[edge]++] = node;
+    placed[edges_[edge].placed++] = node;
     ++waiting_count_[node];
-    remembered_cost_[edge] = 0;
-    if (placed_count_[edge] == 1) {
+    edges_[edge].remembered_cost = 0;
+    if (edges_[edge].placed == 1) {
       ++singles_left_;
       continue;
     }
     share(node, edge);
-    if (placed_count_[edge] == 2) {
+    if (edges_[edge].placed == 2) {
       share(placed[0], edge);
       --singles_left_;
       ++shared_left_;
@@ -68,8 +65,8 @@ void Walker::advance_pivot() {
   ring_.move(best_moves_);
   const int pivot = ring_.node_under(0);
   for (int edge : component_->incident[pivot]) {
-    pivot_of_[edge] = pivot;
-    remembered_cost_[edge] = 0;
+    edges_[edge].pivot = pivot;
+    edges_[edge].remembered_cost = 0;
   }
 }
 
@@ -112,7 +109,7 @@ void Walker::choose() {
 void Walker::try_first_single(int node) {
   const Lists& incident = component_->incident;
   int& next = next_single_[node];
-  while (next < incident.offsets[node + 1] && placed_count_[incident.items[next]] != 1) ++next;
+  while (next < incident.offsets[node + 1] && edges_[incident.items[next]].placed != 1) ++next;
   if (next < incident.offsets[node + 1]) consider(incident.items[next]);
 }
 
@@ -122,15 +119,15 @@ void Walker::try_shared(int node) {
   interrupt_.tick(count + 1);
   for (int at = 0; at < count;) {
     const int edge = edges[at];
-    if (placed_count_[edge] == kWritten) {
+    if (edges_[edge].placed == kWritten) {
       edges[at] = edges[--count];
       continue;
     }
     ++at;
-    if (cost_floor(ring_, placed_count_[edge], remembered_cost_[edge]) > best_.cost) continue;
-    if (tried_at_step_[edge] == step_) continue;
-    tried_at_step_[edge] = step_;
-    if (!sweep_ || pivot_of_[edge] == ring_.node_under(0)) consider(edge);
+    if (cost_floor(ring_, edges_[edge].placed, edges_[edge].remembered_cost) > best_.cost) continue;
+    if (edges_[edge].tried_at_step == step_) continue;
+    edges_[edge].tried_at_step = step_;
+    if (!sweep_ || edges_[edge].pivot == ring_.node_under(0)) consider(edge);
   }
   shared_count_[node] = count;
 }
@@ -138,7 +135,7 @@ void Walker::try_shared(int node) {
 void Walker::consider(int edge) {
   const Span positions = targets(edge);
   const Cost cost = positions.size() ? parking_.cost(ring_, sweep_, positions, best_.cost) : 0;
-  remembered_cost_[edge] = remember_cost(ring_, placed_count_[edge], cost);
+  edges_[edge].remembered_cost = remember_cost(ring_, edges_[edge].placed, cost);
   if (cost > best_.cost) return;
   if (cost < best_.cost) {
     best_ = {cost, edge, false};
@@ -149,7 +146,7 @@ void Walker::consider(int edge) {
   find_moves(edge, cost, rival_moves_);
   // With equally many placed members, the lower edge has fewer new ones.
   const auto token = [&](int e) {
-    return std::tuple(placed_count_[e] == component_->members[e].size(), placed_count_[e], e);
+    return std::tuple(edges_[e].placed == component_->members[e].size(), edges_[e].placed, e);
   };
   const int order = compare_moves(rival_moves_, best_moves_);
   if (order < 0 || (order == 0 && token(edge) < token(best_.edge))) {
@@ -163,7 +160,7 @@ Span Walker::targets(int edge) {
   const int* placed = &placed_[component_->members.offsets[edge]];
   const int pivot = sweep_ ? ring_.node_under(0) : -1;
   int* last = targets_.data();
-  for (int at = 0, count = placed_count_[edge]; at < count; ++at) {
+  for (int at = 0, count = edges_[edge].placed; at < count; ++at) {
     *last = ring_.position(placed[at]);
     last += placed[at] != pivot;
   }
@@ -187,9 +184,9 @@ void Walker::write(int edge) {
     else
       new_nodes_.push_back(node);
   }
-  tape_.insert(placed_count_[edge], size_of(new_nodes_), component_->edge_labels[edge]);
-  --(placed_count_[edge] == 1 ? singles_left_ : shared_left_);
-  placed_count_[edge] = kWritten;
+  tape_.insert(edges_[edge].placed, size_of(new_nodes_), component_->edge_labels[edge]);
+  --(edges_[edge].placed == 1 ? singles_left_ : shared_left_);
+  edges_[edge].placed = kWritten;
   ring_.insert(new_nodes_);
   for (int node : new_nodes_) place(node);
 }

@@ -22,6 +22,12 @@ class Walker {
  private:
   static constexpr int kWritten = -1;
 
+  struct EdgeState {
+    int placed = 0;  // How many of its members are, or kWritten.
+    int remembered_cost = 0;
+    int tried_at_step = -1;
+    int pivot = -1;  // The last of its members to be a sweep's pivot.
+  };
   struct Choice {
     Cost cost = kUnreachable;
     int edge = -1;
@@ -47,16 +53,15 @@ class Walker {
   std::vector<int> created_, new_nodes_, targets_;
 
   // A waiting edge is "single" with one placed member and "shared" with more.
-  std::vector<int> placed_count_;  // By edge, or kWritten.
-  std::vector<int> placed_;        // Laid out like `members`.
-  std::vector<int> next_single_;   // By node: an index into `incident.items`.
-  std::vector<int> shared_;        // Laid out like `incident`; written edges leave lazily.
+  std::vector<EdgeState> edges_;
+  std::vector<int> placed_;       // Laid out like `members`.
+  std::vector<int> next_single_;  // By node: an index into `incident.items`.
+  std::vector<int> shared_;       // Laid out like `incident`; written edges leave lazily.
   std::vector<int> shared_count_, waiting_count_;
   std::vector<char> is_placed_;
   int singles_left_ = 0, shared_left_ = 0;
 
   int step_ = 0;
-  std::vector<int> tried_at_step_, remembered_cost_, pivot_of_;
   Choice best_;
   Moves best_moves_, rival_moves_;
 };

@@ -1,0 +1,66 @@
+# `make demo` and `make test` need only Python and a C++ compiler; they set up .venv themselves.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Installed first, for those who want a particular build of it: make test TORCH=torch==2.13.0
+TORCH ?= torch
+
+CPP := $(wildcard csrc/*/*.cpp csrc/*/*.hpp)
+FUZZ := tests/fuzz/strings.cpp
+INSTALL := $(BIN)/pip install --quiet --no-build-isolation
+SANITIZED := $(abspath build/sanitized)
+
+.PHONY: demo test lint unit sanitize format fuzz release-check
+
+demo: $(VENV)/.package
+	$(BIN)/isalhg-ml build er:n=16,c=1.5,count=1000 --out out/demo --augment 4 --overwrite
+	$(BIN)/python examples/demo.py out/demo
+
+test: lint sanitize unit
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CPP) $(FUZZ)
+
+unit: $(VENV)/.dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+
+# The core's tests on a second build, under AddressSanitizer and UBSan. Needs Linux and GCC.
+# -S turns off the editable install, which would load the ordinary build.
+sanitize: $(VENV)/.dev
+	$(INSTALL) --no-deps --upgrade --target $(SANITIZED) . -Cbuild-dir=$(SANITIZED)-objects \
+	  -Ccmake.define.ISALHG_SANITIZE=ON -Ccmake.build-type=None
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	  PYTHONPATH="$(SANITIZED):$$(echo $(VENV)/lib/*/site-packages)" ASAN_OPTIONS=detect_leaks=0 \
+	  ISALHG_DATA= $(BIN)/python -S $(BIN)/pytest -q --capture=sys tests/core tests/modeling/test_tracker.py
+
+format: $(VENV)/.dev
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CPP) $(FUZZ)
+
+fuzz:
+	mkdir -p build/corpus
+	echo "n=a V1,2 e=b n='1' P2 N_{3} C3 W . V_{2,1} S[x];V[0;1;2;=0,y];N[1];C[z;2]" > build/corpus/seed
+	clang++ -std=c++17 -O1 -g -Icsrc -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+	  $(FUZZ) csrc/language/*.cpp csrc/canonical/*.cpp csrc/encoder/*.cpp -o build/fuzz
+	cd build && ./fuzz corpus -max_total_time=240 -max_len=400 -timeout=20
+
+release-check: $(VENV)/.dev
+	$(BIN)/python tests/release_check.py
+
+$(VENV)/.tools:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --upgrade pip scikit-build-core pybind11 cmake ninja
+	touch $@
+
+$(VENV)/.package: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
+	$(INSTALL) --editable . -Cbuild-dir=build/package
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
+	$(BIN)/pip install --quiet "$(TORCH)"
+	$(INSTALL) --editable ".[train,ray,dev]" -Cbuild-dir=build/package -Ccmake.define.ISALHG_WERROR=ON
+	touch $@ $(VENV)/.package

@@ -1,0 +1,45 @@
+"""Install the committed project into clean environments and run the main job outside the checkout.
+
+It downloads every dependency three times, so it is no part of `make test`.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run(*command, cwd):
+    environment = os.environ | {"HF_HUB_OFFLINE": "1", "HF_HOME": str(cwd / "cache")}
+    subprocess.run(list(map(str, command)), cwd=cwd, env=environment, check=True)
+
+
+def main_job(folder, *requirements):
+    folder.mkdir()
+    run(sys.executable, "-m", "venv", "env", cwd=folder)
+    tools = folder / "env" / "bin"
+    run(tools / "pip", "install", "--quiet", *requirements, cwd=folder)
+    assert list(folder.glob("env/lib/*/site-packages/isalhg_ml/py.typed"))
+    build = "build er:n=12,c=1.5,count=500 --out data --augment 2 --merges 32"
+    run(tools / "isalhg-ml", *build.split(), cwd=folder)
+    run(tools / "isalhg-ml", "verify", "data", cwd=folder)
+    run(tools / "python", ROOT / "examples" / "demo.py", "data", cwd=folder)
+    # From the checkout, whose isalhg_ml/ has no compiled modules, the installed ones must be found.
+    run(tools / "python", "-c", "import isalhg_ml; isalhg_ml.encode([[0, 1]])", cwd=ROOT)
+
+
+if __name__ == "__main__":
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        run("git", "clone", "--quiet", ROOT, "clone", cwd=scratch)
+        run(sys.executable, "-m", "build", "--outdir", "dist", "clone", cwd=scratch)
+        (wheel,) = scratch.glob("dist/*.whl")
+        main_job(scratch / "wheel", wheel)
+        main_job(scratch / "git", f"git+{ROOT.as_uri()}")
+        main_job(scratch / "lowest", wheel, *(line.replace(">=", "==") for line in declared))
+    print("The wheel, the git install and the lowest dependencies all pass.")
