@@ -22,7 +22,7 @@ def add_stream_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
 
 
 def stream_sources(arguments: argparse.Namespace) -> list[str]:
-    if not arguments.sources and sys.stdin.isatty():
+    if not arguments.sources and sys.stdin is not None and sys.stdin.isatty():
         raise InputError("name a source or pipe one in; to type it, pass -")
     return arguments.sources or ["-"]
 

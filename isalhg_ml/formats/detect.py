@@ -82,7 +82,7 @@ def detect_format(file: TextFile, options: ReadOptions) -> str:
 
 def _is_json(lines: list[str]) -> bool:
     """Not a printed list or set on each line, which is one edge a line."""
-    starts_like_json = re.match(r'\{\s*($|["}])|\[\s*($|[\[\]{"\d])', lines[0])
+    starts_like_json = re.match(r"""\{\s*($|["'}])|\[\s*($|[\[\]{("\d])""", lines[0])
     return bool(starts_like_json) and not (_FLAT_LIST.fullmatch(lines[0]) and lines[0] != "[]")
 
 

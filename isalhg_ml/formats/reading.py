@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import warnings
@@ -140,7 +141,7 @@ def _read_files(
     files: list[tuple[Path | None, str]], options: ReadOptions
 ) -> Iterator[tuple[str, Parsed | InputError]]:
     for path, name in files:
-        for index, item in enumerate(_read_file(path, options)):
+        for index, item in enumerate(_without_collection(_read_file(path, options))):
             if isinstance(item, Parsed) and not item.hypergraph.num_nodes:
                 which = f"hypergraph {index}" if index else "the hypergraph"
                 item = InputError(f"{which} has no nodes, so it has no string")
@@ -149,8 +150,25 @@ def _read_files(
             yield f"{name}:{index}", item
 
 
+def _without_collection(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
+    """Pause the cycle collector while a record is read: it would rescan every row many times."""
+    while True:
+        was_enabled = gc.isenabled()
+        gc.disable()
+        try:
+            item = next(items, None)
+        finally:
+            if was_enabled:
+                gc.enable()
+        if item is None:
+            return
+        yield item
+
+
 def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | InputError]:
     try:
+        if path is None and getattr(sys.stdin, "buffer", None) is None:
+            raise InputError("there is no standard input to read")
         if options.format == "dataset" or (path and path.suffix == ".parquet"):
             if path is None:
                 raise InputError("a dataset cannot be piped in; give its folder")

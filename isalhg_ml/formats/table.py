@@ -28,7 +28,7 @@ _EXCEL_DELIMITER = re.compile(r'"?sep=(.?)"?', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s(?:#|%|//)(?:\s|$)")
 _NUMBERS_THEN_COMMENT = re.compile(r"[-\d\s,;|]*\d\s*(?=#)")
 _SINGLY_QUOTED = re.compile(r"'[^']+'")
-_SEVERAL_NUMBERS = re.compile(r"[\[({]?\d+(?:[\s,;|]+\d+)+[\])}]?")
+_SEVERAL_NUMBERS = re.compile(r"[\[({]?\d+(?:[\s,;|]+\d+)+[\])}]?|[\[({]+\d+|\d+[\])}]+")
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 
 
@@ -175,7 +175,7 @@ def check_single_ids(words: Iterable[str], rows: Iterable[Row]) -> None:
     if word := next(filter(_SEVERAL_NUMBERS.fullmatch, words), None):
         raise LineError(
             next(number for number, cells in rows if word in cells),
-            f"{shown(word)} looks like several ids in one cell; use one delimiter throughout, "
+            f"{shown(word)} looks like several ids, or part of a list; use one delimiter, "
             "or name it with --delimiter to take the cell as one id",
         )
 

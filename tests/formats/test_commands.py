@@ -75,6 +75,12 @@ def test_the_budget_error_names_the_record(run, save):
     assert (status, out) == (1, []) and "input.txt:0" in err and "greedy" in err
 
 
+def test_closed_standard_input(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert main(["encode"]) == 1
+    assert "no standard input" in capsys.readouterr().err
+
+
 def test_decode_formats(run):
     assert run("decode", "--format", "edges", stdin=b"V1,2 C1")[1] == ["0 1 2", "0"]
     [line] = run("decode", "--drop-singletons", stdin=b"C1 e=a V1,2 e=b")[1]

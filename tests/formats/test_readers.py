@@ -1,6 +1,7 @@
 """Each format: found without a flag, read right, and refused with the cause when damaged."""
 
 import bz2
+import gc
 import gzip
 import json
 import lzma
@@ -289,6 +290,11 @@ def test_benson(save, tmp_path):
         list(read(simplices))
 
 
+def test_the_collector_is_on_between_records(save):
+    assert [gc.isenabled() for _ in read(save("V1,1\nV1,2\n"))] == [True, True]
+    assert gc.isenabled()
+
+
 def test_json_dialects(save):
     lines = [EDGES, {"hyperedges": dict(zip("abc", EDGES, strict=True))}, HIF, XGI]
     lines.append({"text": SAMPLES["strings"]})
@@ -365,7 +371,9 @@ def test_reading_goes_on_after_a_bad_record(save, text, place):
         ("a.txt", "1\n2 1\n0 0\n0 1\n0 1\n", "line 5: the file goes on"),
         ("a.txt", "Title\n1\n2 1\n0 0\n0 1\n", "line 1: expected the number"),
         ("a.txt", "1\n11 1\n0 0 0 0 0 0 0 0 0 0 0\n0 1_0\n", "line 4"),
-        ("a.hic", "9" * 4000, r"9\.\.\. it declares"),
+        ("a.hic", "9" * 4000, r"\.\.\. it declares"),
+        ("a.txt", "{'edges': [[0, 1, 2]]}", "not valid JSON"),
+        ("a.txt", "(0, 1, 2), (2, 3)", "several ids"),
         ("a.hgr", "1 2\n0 1\n", "line 2: .*from 1 to 2"),
         ("a.hgr", "2 2\n1 2\n", "ends before"),
         ("a.off", OFF.replace("4 0 1 3 4", "4 0 1 3"), "line 10: the face declares 4"),
