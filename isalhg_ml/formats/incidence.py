@@ -18,6 +18,7 @@ from isalhg_ml.formats.table import (
     check_single_ids,
     column_name,
     gaps_among,
+    is_numeral,
     is_whole,
     node_ids,
 )
@@ -207,7 +208,7 @@ def _column_ids(
                 ignored["missing values"] += 1
     if options.delimiter is None:
         check_single_ids(words, rows)
-    strays = [word for word in words if not (word.isdigit() or is_whole(word))]
+    strays = [word for word in words if not is_numeral(word)]
     if options.format is None and 0 < len(strays) * 3 < len(words):
         raise LineError(
             next(number for number, cells in rows if cells[place] == strays[0]),

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from isalhg_ml.draft import shown
 from isalhg_ml.errors import InputError
-from isalhg_ml.formats.table import Row, is_whole
+from isalhg_ml.formats.table import Row, is_numeral, is_whole
 from isalhg_ml.formats.text import LineError
 
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?")
@@ -16,8 +16,7 @@ _AS_TABLE = "for a table pass --format incidence, or --node-column and --edge-co
 
 def refuse_stray_words(rows: list[Row], words: Iterable[str]) -> None:
     """Weights, titles and footers, which would become nodes."""
-    # "007" is no integer id, but it is no stray word either.
-    names = {word for word in words if not ((word.isascii() and word.isdigit()) or is_whole(word))}
+    names = {word for word in words if not is_numeral(word)}
     with_names = [row for row in rows if not names.isdisjoint(row[1])] if names else []
     if not with_names:
         return

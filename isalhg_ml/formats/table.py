@@ -155,6 +155,11 @@ def is_whole(cell: str) -> bool:
     return isinstance(cell_value(cell), int)
 
 
+def is_numeral(cell: str) -> bool:
+    """Also "007", which is no integer id but is no stray word among numbers either."""
+    return (cell.isascii() and cell.isdigit()) or is_whole(cell)
+
+
 def gaps_among(words: Collection[str]) -> set[str]:
     """The words that mark an empty cell. Among names, "NA" could be one, so only among numbers."""
     gaps = {gap for gap in GAPS if gap in words}
