@@ -24,7 +24,7 @@ from isalhg_ml.dataset.splits import DEFAULT_SHARES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sources", nargs="+", metavar="SOURCE")
+    parser.add_argument("sources", nargs="+", metavar="SOURCE", help="file, folder or generator")
     parser.add_argument("--out", required=True, metavar="DIR", help="a folder or an fsspec URL")
     parser.add_argument("--overwrite", action="store_true", help="replace the dataset in DIR")
     parser.add_argument("--quiet", action="store_true", help="show no progress and no summary")

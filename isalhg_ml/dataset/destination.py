@@ -94,7 +94,7 @@ class Destination:
                 "replaced; choose another folder"
             )
         # This very build got as far as publishing, and was stopped before it had tidied up.
-        is_own = manifest.get("build_key") == self._key and self.work.exists()
+        is_own = self._key and manifest.get("build_key") == self._key and self.work.exists()
         if not (self._overwrite or is_own):
             raise InputError(f"{self._shown} already holds a dataset; --overwrite replaces it")
 

@@ -18,7 +18,7 @@ from isalhg_ml.dataset.classes import CLASS_SCHEMA, id_halves, sort_classes
 from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
 from isalhg_ml.dataset.receipts import once
 from isalhg_ml.dataset.runs import RunReceipt, write_run
-from isalhg_ml.dataset.storage import Folder
+from isalhg_ml.dataset.storage import FileInfo, Folder
 from isalhg_ml.errors import InputError, IsalHGError, LimitError, ValidationError
 from isalhg_ml.records import Record
 from isalhg_ml.sources import Chunk
@@ -26,6 +26,8 @@ from isalhg_ml.tokenizer.pieces import MAX_LABELS, MAX_TOKENIZER_ARITY
 
 TOO_LONG = "over max_length"
 
+# A chunk bounds its inputs, not their strings, so a task ends a run when it is past this size.
+RUN_BYTES = 32 << 20
 _MAX_CHUNKS_PER_TASK = 8
 
 
@@ -40,7 +42,10 @@ class Findings(TypedDict):
     target_kinds: list[str]
 
 
-class EncodeReceipt(RunReceipt):
+class EncodeReceipt(TypedDict):
+    files: dict[str, FileInfo]
+    runs: list[RunReceipt]
+    skipped_report: str | None
     findings: Findings
 
 
@@ -95,13 +100,25 @@ class EncodeTask:
 
     def _run(self, threads: int) -> EncodeReceipt:
         encoder = _ChunkEncoder(self.options, threads)
-        table = pa.concat_tables([encoder.encode(chunk) for chunk in self.chunks]).combine_chunks()
+        runs: list[RunReceipt] = []
+        pending: list[pa.Table] = []
+        for index, chunk in enumerate(self.chunks, 1):
+            pending.append(encoder.encode(chunk))
+            if index == len(self.chunks) or sum(table.nbytes for table in pending) > RUN_BYTES:
+                runs.append(self._write(f"{self.name}-{len(runs)}", pending))
+        files = {name: info for run in runs for name, info in run["files"].items()}
+        report = f"skipped/{self.name}" if encoder.skipped else None
+        if report:
+            files[report] = self.work.write(report, "".join(encoder.skipped).encode())
+        findings = encoder.tally.findings()
+        return {"files": files, "runs": runs, "skipped_report": report, "findings": findings}
+
+    def _write(self, name: str, tables: list[pa.Table]) -> RunReceipt:
+        """Empties `tables`, to free them before sorting makes another copy."""
+        table = pa.concat_tables(tables).combine_chunks()
+        tables.clear()
         table = sort_classes(table, self.options.keep_duplicates)
-        run = write_run(self.work, self.name, table, depth=0)
-        if encoder.skipped:
-            report = skipped_report(self.name)
-            run["files"][report] = self.work.write(report, "".join(encoder.skipped).encode())
-        return {**run, "findings": encoder.tally.findings()}
+        return write_run(self.work, name, table, depth=0)
 
 
 def encode_tasks(
@@ -114,10 +131,6 @@ def encode_tasks(
         if not group:
             return
         yield EncodeTask(work, f"input-{index}", group, options)
-
-
-def skipped_report(run: str) -> str:
-    return f"skipped/{run}"
 
 
 class _ChunkEncoder:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from itertools import chain, islice
+from multiprocessing import resource_tracker
 from typing import Any, Protocol, TypeVar
 
 from isalhg_ml.errors import IsalHGError
@@ -21,6 +23,13 @@ Task = Callable[[int], Result]
 
 # Starting workers takes about as long as this, so shorter stages are quicker without them.
 SECONDS_BEFORE_WORKERS = 1.0
+
+_WORKER_ENVIRONMENT = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # Otherwise loky takes one large task for a leak, and restarts the worker with a warning.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "2e9",
+}
 
 
 class Engine(Protocol):
@@ -81,9 +90,9 @@ class LocalEngine:
                 self._workers,
                 initializer=_follow_parent,
                 initargs=(os.getpid(),),
-                env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+                env=_WORKER_ENVIRONMENT,
             )
-        futures = (self._pool.submit(task, 1) for task in tasks)
+        futures = map(self._submit, tasks)
         try:
             yield from in_order(futures, lambda future: future.result(), lambda: 2 * self._workers)
         except BrokenExecutor as error:
@@ -91,6 +100,18 @@ class LocalEngine:
                 "a worker process died, perhaps for lack of memory; "
                 "run the same command again, with fewer --workers"
             ) from error
+
+    def _submit(self, task: Task[Result]) -> Any:
+        if sys.platform == "win32":
+            return self._pool.submit(task, 1)
+        # Starting this helper unblocks signals, so it goes first.
+        resource_tracker.ensure_running()
+        # Workers start here and inherit the mask, so Ctrl-C cannot catch them while they import.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return self._pool.submit(task, 1)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _follow_parent(parent: int) -> None:

@@ -18,8 +18,8 @@ from isalhg_ml.dataset.rows import RowMaker, row_schema, with_tokens
 from isalhg_ml.dataset.storage import FileInfo
 from isalhg_ml.tokenizer import Tokenizer
 
-# Sizes are of the text in a shard; Parquet takes about half of that. Between the two bounds, a
-# dataset has enough shards to keep a machine's cores and a DataLoader's workers busy.
+# Sizes are of the text in a shard, before compression. Between the two bounds, a dataset
+# has enough shards to keep a machine's cores and a DataLoader's workers busy.
 MIN_SHARD_BYTES = 32 << 20
 MAX_SHARD_BYTES = 1 << 30
 _SHARDS_WANTED = 32

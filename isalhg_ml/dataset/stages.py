@@ -9,7 +9,7 @@ from typing import Any, cast
 from tqdm import tqdm
 
 from isalhg_ml.dataset import report, targets
-from isalhg_ml.dataset.encoding import Tally, encode_tasks, skipped_report
+from isalhg_ml.dataset.encoding import Tally, encode_tasks
 from isalhg_ml.dataset.engines import Engine
 from isalhg_ml.dataset.manifest import SKIPPED_FILE
 from isalhg_ml.dataset.options import BuildOptions
@@ -78,15 +78,16 @@ class Stages:
         return account, places
 
     def _encode(self, chunks: Iterable[Chunk], expected: int | None) -> list[Run]:
-        runs, tally = [], self._tally
+        runs: list[Run] = []
+        tally = self._tally
         with self._bar("encoding", " inputs", expected) as bar:
             for receipt in self._engine.map(encode_tasks(self._work, chunks, self._options)):
                 before = tally.inputs
                 tally.add(receipt["findings"])
                 bar.update(tally.inputs - before)
-                runs.append(Run(receipt))
-                if (skipped := skipped_report(receipt["run"])) in receipt["files"]:
-                    self._skipped_reports.append(skipped)
+                runs += map(Run, receipt["runs"])
+                if receipt["skipped_report"]:
+                    self._skipped_reports.append(receipt["skipped_report"])
         if not tally.counts["encoded"]:
             raise InputError(self._why_empty())
         return runs

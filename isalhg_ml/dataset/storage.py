@@ -65,8 +65,9 @@ class Folder:
             try:
                 # Other processes write here too, so listings must be fresh.
                 filesystem, root = url_to_fs(text, use_listings_cache=False)
-            except (ImportError, ValueError) as error:
-                raise InputError(f"cannot open {text}: {error}") from None
+                filesystem.exists(root)
+            except Exception as error:  # Each store has its own, as for missing credentials.
+                raise InputError(f"cannot open {text}: {error}") from error
         if isinstance(filesystem, LocalFileSystem):
             root = Path(os.path.realpath(root)).as_posix()
         return cls(filesystem, root.rstrip("/") or "/")

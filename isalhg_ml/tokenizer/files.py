@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from isalhg_ml.errors import InputError
@@ -96,17 +97,27 @@ def _pipeline(pieces: Sequence[str]) -> Any:
 
 
 def _read_json(folder: str | os.PathLike[str], name: str) -> dict[str, Any]:
-    from fsspec.core import url_to_fs
-
-    filesystem, root = url_to_fs(os.fspath(folder))
+    stored = _read(os.fspath(folder), name)
     try:
-        content = json.loads(filesystem.cat_file(f"{root}/{name}"))
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(
-            f"{folder} has no {name}; give the folder of a dataset, a model or a saved tokenizer"
-        ) from None
+        content = json.loads(stored)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{folder}: {name} is not valid JSON: {error}") from None
     if not isinstance(content, dict):
         raise InputError(f"{folder}: {name} is not a JSON object")
     return content
+
+
+def _read(folder: str, name: str) -> bytes:
+    try:
+        if "://" not in folder:
+            return Path(os.path.expanduser(folder), name).read_bytes()
+        from fsspec.core import url_to_fs
+
+        filesystem, root = url_to_fs(folder)
+        return bytes(filesystem.cat_file(f"{root.rstrip('/')}/{name}"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"{folder} has no {name}; give the folder of a dataset, a model or a saved tokenizer"
+        ) from None
+    except Exception as error:  # Each store has its own, as for missing credentials.
+        raise InputError(f"cannot open {folder}: {error}") from error

@@ -31,21 +31,25 @@ class Watched:
         return result
 
 
-spec, url = sys.argv[1:]
-encode_tasks, here = stages.encode_tasks, os.getcwd()
-stages.encode_tasks = lambda *given: (Watched(task, here) for task in encode_tasks(*given))
-with private_cluster() as settings:
-    cluster = Cluster()
-    try:
-        for _ in range(2):
-            cluster.add_node(num_cpus=1, **settings)
-        assert cluster.address.startswith("127.0.0.1:")
-        options = {"engine": "ray", "ray_address": cluster.address, "progress": False}
-        ih.build_dataset(spec, url, augment=1, merges=10, **options)
-        stages.encode_tasks = encode_tasks
+def main(spec, url):
+    encode_tasks, here = stages.encode_tasks, os.getcwd()
+    stages.encode_tasks = lambda *given: (Watched(task, here) for task in encode_tasks(*given))
+    with private_cluster() as settings:
+        cluster = Cluster()
         try:
-            ih.build_dataset([[[0, 1]], 7], "bad", **options)
-        except ih.InputError as error:
-            print(json.dumps(str(error)))
-    finally:
-        cluster.shutdown()
+            for _ in range(2):
+                cluster.add_node(num_cpus=1, **settings)
+            assert cluster.address.startswith("127.0.0.1:")
+            options = {"engine": "ray", "ray_address": cluster.address, "progress": False}
+            ih.build_dataset(spec, url, augment=1, merges=10, **options)
+            stages.encode_tasks = encode_tasks
+            try:
+                ih.build_dataset([[[0, 1]], 7], "bad", **options)
+            except ih.InputError as error:
+                print(json.dumps(str(error)))
+        finally:
+            cluster.shutdown()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

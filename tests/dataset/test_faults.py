@@ -99,7 +99,7 @@ def test_resuming_redoes_only_lost_and_damaged_work(tmp_path, out, monkeypatch, 
     build(spec, tmp_path / "calm")
     interrupt_writing(monkeypatch, spec, out)
     assert not out.exists()
-    [damaged] = tmp_path.glob(".out*/*/runs/input-1")
+    [damaged] = tmp_path.glob(".out*/*/runs/input-1-0")
     damaged.write_bytes(damaged.read_bytes()[::-1])
     next(tmp_path.glob(".out*/*/receipts/input-3.json")).write_text("")
     redone, run = [], encoding.EncodeTask._run

@@ -11,8 +11,10 @@ from isalhg_ml.dataset import partitions
 
 
 @pytest.mark.filterwarnings("ignore:.*different targets")
-@pytest.mark.parametrize("keep_duplicates", [False, True])
-@pytest.mark.parametrize("splits", [(0.6, 0.2, 0.2), (60, 10, 20)])
+@pytest.mark.parametrize(
+    ("keep_duplicates", "splits"),
+    [(False, (0.6, 0.2, 0.2)), (False, (60, 10, 20)), (True, (95, 5, 5))],
+)
 def test_rows_do_not_depend_on_partitions(tmp_path, monkeypatch, request, keep_duplicates, splits):
     # Half of the inputs are one class.
     inputs = [h for i, other in enumerate(messy(400)) for h in (other, path_graph(6, i % 3))]
@@ -22,6 +24,7 @@ def test_rows_do_not_depend_on_partitions(tmp_path, monkeypatch, request, keep_d
     request.getfixturevalue("small_chunks")
     monkeypatch.setattr(partitions, "MAX_PARTITION_BYTES", 8000)
     monkeypatch.setattr(partitions, "PACKED_BYTES", 8000)
+    monkeypatch.setattr("isalhg_ml.dataset.encoding.RUN_BYTES", 3000)
     monkeypatch.setattr("isalhg_ml.dataset.runs._MERGE_EVERY_BYTES", 2000)
     monkeypatch.setattr("isalhg_ml.dataset.rows.BLOCK_BYTES", 3000)
     monkeypatch.setattr("isalhg_ml.dataset.shards.MIN_SHARD_BYTES", 30_000)
@@ -37,6 +40,7 @@ def test_rows_do_not_depend_on_partitions(tmp_path, monkeypatch, request, keep_d
     assert rows_of(tmp_path / "cut") == rows_of(tmp_path / "whole")
     assert cut["counts"] == whole["counts"]
     assert len(cut["splits"]["train"]["shards"]) > 1
+    assert max(row["count"] for row in rows_of(tmp_path / "cut")) == 400
     assert max(map(len, reads)) < 100
     assert ih.verify_dataset(tmp_path / "cut") == ih.verify_dataset(tmp_path / "whole")
 

@@ -61,6 +61,12 @@ def test_no_interrupted_copy_looks_finished(bucket, tmp_path, monkeypatch, repla
         assert stored(url) == files_of(tmp_path / "new")
 
 
+def test_an_unknown_protocol_is_explained():
+    for call in ih.Tokenizer.from_pretrained, ih.verify_dataset, lambda url: build(NEW, url):
+        with pytest.raises(ih.InputError, match="cannot open nosuch://bucket/out"):
+            call("nosuch://bucket/out")
+
+
 def test_load_dataset_refuses_an_unfinished_copy(out, load_dataset):
     from isalhg_ml.dataset.publishing import UNFINISHED_CARD
 
