@@ -6,12 +6,16 @@ import operator
 import os
 import warnings
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from isalhg_ml import _core
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.hypergraph import Hypergraph
 from isalhg_ml.interop import as_hypergraph
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 SCHEMES = ("greedy", "lexmin", "sweep")
 DEFAULT_BUDGET = _core.DEFAULT_BUDGET
@@ -49,8 +53,6 @@ def encode_batch(
 
     With `seed`, each position gets its own random choices. The result never depends on `workers`.
     """
-    import numpy as np
-
     scheme, seed, budget = _options(scheme, seed, budget)
     graphs = []
     for index, h in enumerate(hs):
@@ -58,9 +60,7 @@ def encode_batch(
             graphs.append(_graph(h))
         except InputError as error:
             raise _at(index, error) from None
-    seeds = None
-    if seed is not None:
-        seeds = np.arange(len(graphs), dtype=np.uint64) * np.uint64(_SEED_STRIDE) + np.uint64(seed)
+    seeds = batch_seeds(seed, 0, len(graphs))
     encodings = _core.encode_batch(graphs, scheme, seeds, budget, worker_count(workers))
     for index, failure in encodings.failures().items():
         raise _at(index, failure)
@@ -134,6 +134,16 @@ def is_isomorphic(a: Any, b: Any) -> bool:
     True
     """
     return _core.isomorphism(_graph(a), _graph(b)) is not None
+
+
+def batch_seeds(seed: int | None, start: int, count: int) -> NDArray[np.uint64] | None:
+    """The seeds of `count` positions of a batch, from position `start` on."""
+    import numpy as np
+
+    if seed is None:
+        return None
+    places = np.arange(start, start + count, dtype=np.uint64)
+    return places * np.uint64(_SEED_STRIDE) + np.uint64(seed)
 
 
 def worker_count(workers: int | None) -> int:

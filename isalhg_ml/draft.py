@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from isalhg_ml import _core
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, METADATA_KEY, Hypergraph
+from isalhg_ml.exports import LABEL_ATTRIBUTE, METADATA_KEY
+from isalhg_ml.hypergraph import Hypergraph
 from isalhg_ml.labels import Label
 
 Attributes = Mapping[str, Any]

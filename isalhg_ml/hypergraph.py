@@ -8,14 +8,9 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
-from isalhg_ml import _core
+from isalhg_ml import _core, exports
 from isalhg_ml.errors import InputError, IsalHGWarning, LimitError
 from isalhg_ml.labels import Label, read_label, spell_label
-
-# In other libraries' objects and in HIF, labels are this attribute. A note under METADATA_KEY says
-# that we wrote them, so they come back unasked while a stranger's "label" attribute does not.
-LABEL_ATTRIBUTE = "label"
-METADATA_KEY = "isalhg-ml"
 
 # Their objects iterate over nodes or rows, which could pass for edges.
 _OTHER_LIBRARIES = {"hypernetx", "networkx", "scipy", "torch_geometric", "xgi"}
@@ -138,41 +133,14 @@ class Hypergraph:
 
     def to_xgi(self) -> Any:
         """An `xgi.Hypergraph` with the same node ids. Labels become the attribute "label"."""
-        import xgi
-
-        result = xgi.Hypergraph()
-        result.add_nodes_from(self._node_attributes().items())
-        for name, (members, attributes) in enumerate(self._edges_with_attributes()):
-            result.add_edge(members, idx=name, **attributes)
-        for key, value in self._metadata().items():
-            result[key] = value
-        return result
+        return exports.to_xgi(self)
 
     def to_hypernetx(self) -> Any:
         """A `hypernetx.Hypergraph`. Labels become the property "label".
 
         HyperNetX holds only the nodes of edges, so isolated ones are left out with a warning.
         """
-        import hypernetx
-
-        edges = list(self._edges_with_attributes())
-        if isolated := self._count_isolated():
-            message = f"left out {isolated} isolated node(s), which HyperNetX cannot hold"
-            warnings.warn(message, IsalHGWarning, stacklevel=2)
-        if not edges:
-            return hypernetx.Hypergraph()
-        result = hypernetx.Hypergraph({name: members for name, (members, _) in enumerate(edges)})
-        for node, attributes in self._node_attributes().items():
-            if attributes and node in result.nodes:
-                result.nodes.property_store.set_property(
-                    node, LABEL_ATTRIBUTE, *attributes.values()
-                )
-        for name, (_, attributes) in enumerate(edges):
-            if attributes:
-                result.edges.property_store.set_property(
-                    name, LABEL_ATTRIBUTE, *attributes.values()
-                )
-        return result
+        return exports.to_hypernetx(self)
 
     def to_networkx(self, *, bipartite: bool = False) -> Any:
         """A NetworkX graph, if no edge has more than two nodes; a multigraph if edges repeat.
@@ -180,37 +148,11 @@ class Hypergraph:
         With `bipartite`, the incidence graph of any hypergraph, on `("node", id)` and
         `("edge", index)`. Labels become the attribute "label".
         """
-        import networkx
-
-        if bipartite:
-            graph = networkx.Graph()
-            for node, attributes in self._node_attributes().items():
-                graph.add_node(("node", node), bipartite=0, **attributes)
-            for name, (members, attributes) in enumerate(self._edges_with_attributes()):
-                graph.add_node(("edge", name), bipartite=1, **attributes)
-                graph.add_edges_from((("node", node), ("edge", name)) for node in members)
-            graph.graph.update(self._metadata(bipartite=True))
-            return graph
-        if self.max_arity > 2:
-            raise InputError(
-                f"an edge has {self.max_arity} nodes, and a graph's have two; "
-                "pass bipartite=True for the incidence graph"
-            )
-        repeats = len(set(self.edges)) < self.num_edges
-        graph = networkx.MultiGraph() if repeats else networkx.Graph()
-        graph.add_nodes_from(self._node_attributes().items())
-        for members, attributes in self._edges_with_attributes():
-            graph.add_edge(members[0], members[-1], **attributes)
-        graph.graph.update(self._metadata())
-        return graph
+        return exports.to_networkx(self, bipartite)
 
     def to_scipy(self) -> Any:
         """The incidence matrix, as a `csr_array` with a row a node and a column an edge."""
-        import numpy as np
-        from scipy.sparse import csr_array
-
-        nodes, edges = self.to_hyperedge_index()
-        return csr_array((np.ones_like(nodes), (nodes, edges)), (self.num_nodes, self.num_edges))
+        return exports.to_scipy(self)
 
     def to_hyperedge_index(self) -> Any:
         """PyTorch Geometric's layout, as an int64 numpy array: node indices over edge indices.
@@ -218,11 +160,7 @@ class Hypergraph:
         >>> Hypergraph([[0, 1, 2], [2, 3]]).to_hyperedge_index().tolist()
         [[0, 1, 2, 2, 3], [0, 0, 0, 1, 1]]
         """
-        import numpy as np
-
-        nodes = [node for edge in self.edges for node in edge]
-        edges = [place for place, edge in enumerate(self.edges) for _ in edge]
-        return np.array([nodes, edges], dtype=np.int64)
+        return exports.to_hyperedge_index(self)
 
     def _without_singletons(self) -> Hypergraph:
         kept = [place for place, edge in enumerate(self.edges) if len(edge) > 1]
@@ -234,28 +172,6 @@ class Hypergraph:
             edge_labels=labels and [labels[place] for place in kept],
         )
         return Hypergraph._wrap(trimmed._graph, self._node_ids, self._target)
-
-    def _count_isolated(self) -> int:
-        return self.num_nodes - len({node for edge in self.edges for node in edge})
-
-    def _node_attributes(self) -> dict[Hashable, dict[str, Label]]:
-        return dict(zip(self.node_ids, _attributes(self.node_labels, self.num_nodes), strict=True))
-
-    def _edges_with_attributes(self) -> Iterable[tuple[list[Hashable], dict[str, Label]]]:
-        ids = self.node_ids
-        members = ([ids[node] for node in edge] for edge in self.edges)
-        return zip(members, _attributes(self.edge_labels, self.num_edges), strict=True)
-
-    def _metadata(self, *, bipartite: bool = False) -> dict[str, dict[str, Any]]:
-        flags = {
-            "node-labels": any(label is not None for label in self.node_labels or ()),
-            "edge-labels": any(label is not None for label in self.edge_labels or ()),
-            "bipartite": bipartite,
-        }
-        note: dict[str, Any] = {name: True for name, is_set in flags.items() if is_set}
-        if self.target is not None:
-            note["target"] = self.target
-        return {METADATA_KEY: note} if note else {}
 
     def _key(self) -> tuple[object, ...]:
         return self.num_nodes, self.edges, self.node_labels, self.edge_labels
@@ -281,10 +197,6 @@ def library_of(value: object) -> str | None:
         return None  # NetworkX's `graph.edges` is a plain collection of pairs.
     packages = (cls.__module__.partition(".")[0] for cls in type(value).__mro__)
     return next((package for package in packages if package in _OTHER_LIBRARIES), None)
-
-
-def _attributes(labels: Sequence[Label] | None, count: int) -> list[dict[str, Label]]:
-    return [{} if label is None else {LABEL_ATTRIBUTE: label} for label in labels or [None] * count]
 
 
 def _checked_node_count(num_nodes: object) -> int:

@@ -16,7 +16,8 @@ from isalhg_ml.draft import (
     refuse_direction,
 )
 from isalhg_ml.errors import InputError, IsalHGWarning, LimitError
-from isalhg_ml.hypergraph import METADATA_KEY, Hypergraph, library_of
+from isalhg_ml.exports import METADATA_KEY
+from isalhg_ml.hypergraph import Hypergraph, library_of
 
 
 def as_hypergraph(

@@ -5,14 +5,26 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "isalhg_ml"
 LAYERS = [
-    *["__version__", "_core", "_tracker", "errors", "labels", "hypergraph", "records", "draft"],
+    *[
+        "__version__",
+        "_core",
+        "_tracker",
+        "errors",
+        "labels",
+        "exports",
+        "hypergraph",
+        "records",
+        "draft",
+    ],
     *["interop", "codec", "formats", "sources", "tokenizer", "dataset", "metrics", "draw"],
     *["modeling", "cli", "__init__", "__main__"],
 ]
 
 
 def imported_names(path):
-    for node in ast.walk(ast.parse(path.read_text())):
+    tree = ast.parse(path.read_text())
+    tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

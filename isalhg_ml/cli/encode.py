@@ -17,16 +17,14 @@ import sys
 import warnings
 from collections import Counter
 
-import numpy as np
-
 from isalhg_ml import _core
 from isalhg_ml.cli.source_flags import add_source_flags, source_options
 from isalhg_ml.cli.streams import add_stream_arguments, handle_bad_record, stream_sources
 from isalhg_ml.codec import (
-    _SEED_STRIDE,
     DEFAULT_BUDGET,
     SCHEMES,
     _options,
+    batch_seeds,
     to_paper_form,
     worker_count,
 )
@@ -70,11 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
         records, bad, left_out = chunk.load()
         for bad_record in bad:
             handle_bad_record(bad_record.reason, arguments)
-        seeds = None
-        if seed is not None:
-            # The seeds that `encode_batch` would give, were all the input one batch.
-            places = np.arange(done, done + len(records), dtype=np.uint64)
-            seeds = places * np.uint64(_SEED_STRIDE) + np.uint64(seed)
+        seeds = batch_seeds(seed, done, len(records))
         graphs = [record.hypergraph._graph for record in records]
         encodings = _core.encode_batch(graphs, scheme, seeds, budget, workers)
         failures = encodings.failures()

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-from isalhg_ml import _core
+from isalhg_ml import _core, exports
 from isalhg_ml.draft import Draft, Parsed
 from isalhg_ml.formats.limits import check_counts
 from isalhg_ml.formats.options import ReadOptions
@@ -75,7 +75,7 @@ def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 
 
 def edge_list_text(h: Hypergraph) -> str:
-    edges = [list(map(str, members)) for members, _ in h._edges_with_attributes()]
+    edges = [list(map(str, members)) for members, _ in exports.edges_with_attributes(h)]
     lines = [" ".join(edge) for edge in edges]
     # Pairs, names or a short first line could be taken for another format when read back.
     plain = all(isinstance(node, int) for node in h.node_ids) and len(edges[:1] and edges[0]) > 1

@@ -8,6 +8,7 @@ from itertools import islice
 
 from isalhg_ml.draft import Parsed, missing_attribute
 from isalhg_ml.errors import InputError
+from isalhg_ml.exports import LABEL_ATTRIBUTE
 from isalhg_ml.formats.limits import check_counts
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.text import (
@@ -21,7 +22,7 @@ from isalhg_ml.formats.text import (
     typed,
     typed_target,
 )
-from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, Hypergraph
+from isalhg_ml.hypergraph import Hypergraph
 
 
 def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:

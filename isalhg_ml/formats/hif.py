@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
+from isalhg_ml import exports
 from isalhg_ml.draft import Draft, Parsed, refuse_direction, shown
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
@@ -39,11 +40,11 @@ def parse_hif(document: Any, options: ReadOptions) -> Parsed:
 
 
 def hif_document(h: Hypergraph) -> dict[str, Any]:
-    edges = list(h._edges_with_attributes())
+    edges = list(exports.edges_with_attributes(h))
     return {
         "network-type": "undirected",
-        "metadata": h._metadata(),
-        "nodes": [_entry("node", *item) for item in h._node_attributes().items()],
+        "metadata": exports.metadata(h),
+        "nodes": [_entry("node", *item) for item in exports.node_attributes(h).items()],
         "edges": [_entry("edge", name, attrs) for name, (_, attrs) in enumerate(edges)],
         "incidences": [
             {"edge": name, "node": node}

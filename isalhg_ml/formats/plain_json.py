@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
+from isalhg_ml import exports
 from isalhg_ml.draft import Draft, Parsed, refuse_direction, shown
 from isalhg_ml.errors import InputError
+from isalhg_ml.exports import LABEL_ATTRIBUTE
 from isalhg_ml.formats.limits import check_counts
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.hypergraph import LABEL_ATTRIBUTE, Hypergraph
+from isalhg_ml.hypergraph import Hypergraph
 
 EDGE_KEYS = ("edges", "hyperedges")
 _ID_TYPES = frozenset({int, str})
@@ -49,7 +51,7 @@ def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
 def plain_record(h: Hypergraph) -> dict[str, Any]:
     record: dict[str, Any] = {"num_nodes": h.num_nodes, "edges": h.edges}
     if h._node_ids is not None:
-        edges = [members for members, _ in h._edges_with_attributes()]
+        edges = [members for members, _ in exports.edges_with_attributes(h)]
         record = {"nodes": list(h.node_ids), "edges": edges}
     extras = {"node_labels": h.node_labels, "edge_labels": h.edge_labels, "target": h.target}
     return record | {key: value for key, value in extras.items() if value is not None}

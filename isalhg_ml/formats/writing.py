@@ -17,6 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from isalhg_ml import exports
 from isalhg_ml.draft import describe_counts
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.formats.edge_list import edge_list_text, fits_edge_list
@@ -156,7 +157,7 @@ def _text(h: Hypergraph, format: str, lost: Counter[str]) -> str:
         lost["node ids, now numbers"] += h.num_nodes
         h = Hypergraph._wrap(h._graph, None, h.target)
     if format == "edges":
-        lost["isolated nodes"] += h._count_isolated()
+        lost["isolated nodes"] += exports.count_isolated(h)
         lost["node labels"] += sum(label is not None for label in h.node_labels or ())
         lost["edge labels"] += sum(label is not None for label in h.edge_labels or ())
         lost["targets"] += h.target is not None

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from isalhg_ml import formats
 from isalhg_ml.errors import InputError
-from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.interop import convert
 from isalhg_ml.records import BadRecord, Record
 from isalhg_ml.sources import filters, generators
 from isalhg_ml.sources.listing import is_name, listed
@@ -123,11 +123,12 @@ def _input_chunks(items: Iterable[Any], options: SourceOptions, seed: int) -> It
 def _records(place: int, item: Any, options: SourceOptions) -> Iterable[Record | BadRecord]:
     if is_name(item):
         return formats.read_records(item, options.read)
-    source = f"iterable#{place}"
+    source, read = f"iterable#{place}", options.read
     try:
-        return [Record(as_hypergraph(item), source)]
+        h, ignored = convert(item, read.node_label, read.edge_label, read.ignore_direction)
     except InputError as error:
         return [_bad(source, error)]
+    return [Record(h, source, ignored or None)]
 
 
 def _stored_chunks(

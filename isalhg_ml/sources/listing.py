@@ -11,12 +11,9 @@ from typing import Any
 
 from isalhg_ml import formats
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.hypergraph import Hypergraph, library_of
 from isalhg_ml.sources import generators
 from isalhg_ml.sources.options import DEFAULT_SAMPLES, SourceOptions
-
-# Their objects are iterable, yet each is one hypergraph.
-_GRAPH_LIBRARIES = ("xgi", "hypernetx", "networkx", "scipy")
 
 
 def is_name(item: object) -> bool:
@@ -26,9 +23,11 @@ def is_name(item: object) -> bool:
 
 def listed(sources: Any) -> Iterable[Any]:
     """The paths, specs and hypergraphs in `sources`. Mistyped names fail here, before any work."""
-    libraries = {kind.__module__.partition(".")[0] for kind in type(sources).__mro__}
-    if is_name(sources) or isinstance(sources, Hypergraph) or libraries & set(_GRAPH_LIBRARIES):
+    # Other libraries' objects are iterable, yet each is one hypergraph.
+    if is_name(sources) or isinstance(sources, Hypergraph) or _is_one_object(sources):
         sources = [sources]
+    elif not isinstance(sources, Iterable) and hasattr(sources, "__getitem__"):
+        sources = iter(sources)
     if not isinstance(sources, Iterable) or isinstance(sources, bytes | dict):
         raise InputError(
             "a source is a path, a generator such as 'er:n=16,c=1.5,count=1000' or an iterable of "
@@ -43,6 +42,12 @@ def listed(sources: Any) -> Iterable[Any]:
             hint = f"; a generator starts with {families}:" if like_spec else ""
             raise InputError(f"{item}: no such file or folder{hint}")
     return sources
+
+
+def _is_one_object(value: object) -> bool:
+    # PyTorch Geometric's datasets come from the same library as its single graphs.
+    is_dataset = any(kind.__name__ == "Dataset" for kind in type(value).__mro__)
+    return library_of(value) is not None and not is_dataset
 
 
 def fingerprint(sources: Any) -> str | None:

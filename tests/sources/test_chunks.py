@@ -5,6 +5,7 @@ import pickle
 import random
 from collections import Counter
 
+import networkx as nx
 import pytest
 import xgi
 from levi import is_connected
@@ -178,3 +179,21 @@ def test_flags_and_keywords_give_the_same_options():
 def test_bad_options(options, cause):
     with pytest.raises(InputError, match=cause):
         SourceOptions.from_keywords(**options)
+
+
+def test_reading_options_apply_to_objects():
+    graph = nx.DiGraph([(0, 1, {"kind": "a", "weight": 2.5})])
+    options = SourceOptions.from_keywords(edge_label="kind", ignore_direction=True)
+    [chunk] = open_chunks([graph], options, 0)
+    [record] = chunk.load().records
+    assert record.hypergraph.edge_labels == ("a",)
+    assert any("weights" in noun for noun in record.ignored)
+
+
+def test_a_collection_that_can_only_be_indexed_is_a_source():
+    class Indexed:
+        def __getitem__(self, index):
+            return [[[0, 1]], [[0, 1, 2]]][index]
+
+    [chunk] = open_chunks(Indexed(), SourceOptions(), 0)
+    assert [record.hypergraph.num_nodes for record in chunk.load().records] == [2, 3]
