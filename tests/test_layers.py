@@ -10,6 +10,7 @@ LAYERS = [
         "_core",
         "_tracker",
         "errors",
+        "versions",
         "labels",
         "exports",
         "hypergraph",

@@ -15,13 +15,7 @@ from isalhg_ml import __version__, codec, sources
 from isalhg_ml.dataset.card import render_card
 from isalhg_ml.dataset.destination import Destination
 from isalhg_ml.dataset.engines import Engine, LocalEngine
-from isalhg_ml.dataset.manifest import (
-    CARD_FILE,
-    FORMAT,
-    FORMAT_VERSION,
-    MANIFEST_FILE,
-    SKIPPED_FILE,
-)
+from isalhg_ml.dataset.manifest import CARD_FILE, MANIFEST_FILE, SKIPPED_FILE
 from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.report import digest
 from isalhg_ml.dataset.splits import DEFAULT_SHARES, SPLITS
@@ -30,6 +24,7 @@ from isalhg_ml.dataset.storage import Folder
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.sources.listing import is_name, listed
 from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.versions import DATASET_FORMAT, FORMAT_VERSION
 
 ENGINES = ("local", "ray")
 
@@ -115,7 +110,7 @@ def build_dataset(
                 sources.expected_count(items, reading),
                 reused,
             )
-        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "build_key": key}
+        header = {"format": DATASET_FORMAT, "format_version": FORMAT_VERSION, "build_key": key}
         text = json.dumps(header | recipe | account, indent=2) + "\n"
         manifest: dict[str, Any] = json.loads(text)
         for name, content in (MANIFEST_FILE, text.encode()), (CARD_FILE, render_card(manifest)):

@@ -15,9 +15,7 @@ from isalhg_ml.dataset.splits import SPLITS
 from isalhg_ml.dataset.storage import Folder
 from isalhg_ml.errors import InputError, ValidationError
 from isalhg_ml.tokenizer.files import CONFIG_FILE, MODEL_FILE
-
-FORMAT = "isalhg-ml dataset"
-FORMAT_VERSION = 1
+from isalhg_ml.versions import DATASET_FORMAT, FORMAT_VERSION, refuse_newer
 
 MANIFEST_FILE = "manifest.json"
 CARD_FILE = "README.md"
@@ -60,14 +58,10 @@ def find_manifest(folder: Folder, shown: str) -> dict[str, Any] | None:
         manifest = json.loads(folder.read(MANIFEST_FILE) or b"")
     except (ValueError, RecursionError):
         return None
-    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+    if not isinstance(manifest, dict) or manifest.get("format") != DATASET_FORMAT:
         return None
     version = manifest.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{shown} has dataset format version {version}, and this isalhg-ml reads up to "
-            f"{FORMAT_VERSION}; upgrade isalhg-ml"
-        )
+    refuse_newer(version, shown, "dataset")
     if version != FORMAT_VERSION or not _is_whole(manifest):
         raise ValidationError(f"{shown}: {MANIFEST_FILE} is damaged")
     return manifest

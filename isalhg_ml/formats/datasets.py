@@ -15,10 +15,9 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.json_files import load_json
 from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.versions import DATASET_FORMAT, refuse_newer
 
 _COLUMNS = ("text", "is_canonical", "target")
-_FORMAT = "isalhg-ml dataset"
-_NEWEST_VERSION = 1
 _SHARD_NAME = re.compile(r"data/[\w-]+\.parquet")
 
 
@@ -27,12 +26,7 @@ def dataset_shards(folder: Path) -> list[Path] | None:
     manifest = _manifest(folder)
     if not manifest:
         return None
-    version = manifest.get("format_version")
-    if isinstance(version, int) and version > _NEWEST_VERSION:
-        raise InputError(
-            f"{folder} has dataset format version {version}, and this isalhg-ml reads up to "
-            f"{_NEWEST_VERSION}; upgrade isalhg-ml"
-        )
+    refuse_newer(manifest.get("format_version"), folder, "dataset")
     with suppress(AttributeError, KeyError, TypeError):
         names = [name for split in manifest["splits"].values() for name in split["shards"]]
         if all(map(_SHARD_NAME.fullmatch, names)):
@@ -62,7 +56,7 @@ def _manifest(folder: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError, RecursionError):
         if path.is_file() and path.stat().st_size <= limits.MAX_RECORD:
             manifest = json.loads(path.read_bytes())
-            if isinstance(manifest, dict) and manifest.get("format") == _FORMAT:
+            if isinstance(manifest, dict) and manifest.get("format") == DATASET_FORMAT:
                 return manifest
     return {}
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
+from isalhg_ml.versions import FORMAT_VERSION, refuse_newer
 
-FORMAT_VERSION = 1
 MODEL_FILE = "tokenizer.json"
 CONFIG_FILE = "tokenizer_config.json"
 
@@ -47,11 +47,7 @@ def load(folder: str | os.PathLike[str]) -> tuple[list[str], str]:
     version = config.get("isalhg_format_version")
     if type(version) is not int:
         raise InputError(f"{folder}: {CONFIG_FILE} is not from an isalhg-ml tokenizer")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{folder}: the tokenizer has format version {version}, and this isalhg-ml reads up "
-            f"to {FORMAT_VERSION}; upgrade isalhg-ml"
-        )
+    refuse_newer(version, folder, "tokenizer")
     saved = _read_json(folder, MODEL_FILE)
     try:
         vocab = saved["model"]["vocab"]
