@@ -49,6 +49,7 @@ def main() -> None:
     parser.add_argument("--redo", nargs="+", default=[], metavar="RUN", help="globs")
     parser.add_argument("--scale", type=float, default=1, help="multiplies every training time")
     parser.add_argument("--samples", type=int, default=200)
+    parser.add_argument("--cores", type=int, default=2, help="they must be idle")
     arguments = parser.parse_args()
     run_missing(arguments)
     results = {path.stem: json.loads(path.read_text()) for path in arguments.out.glob("*.json")}
@@ -57,7 +58,9 @@ def main() -> None:
 
 def run_missing(arguments: argparse.Namespace) -> None:
     import generation_runs as runs
+    import torch
 
+    torch.set_num_threads(arguments.cores)
     out, scale, count = arguments.out, arguments.scale, arguments.samples
 
     def is_wanted(name: str) -> bool:
@@ -86,7 +89,7 @@ def run_missing(arguments: argparse.Namespace) -> None:
                 name,
                 runs.recipe(folder, model, minutes * scale, temperature, RECIPE_SAMPLES * count),
             )
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(arguments.cores, multiprocessing.get_context("spawn")) as pool:
         jobs = {
             pool.submit(runs.ablation, folder, *setting, ABLATION_MINUTES * scale, count): name
             for dataset, folder in folders.items()
@@ -105,15 +108,15 @@ def recipe_table(results: dict[str, Any]) -> str:
     for dataset, (*_, least_valid) in RECIPES.items():
         rows = results.get(f"{dataset}-recipe", [])
         for row in rows:
-            setting = [f"{row['minutes']:g}", f"{row['temperature']:g}", row["sampling"]]
+            setting = [f"{row['minutes']:g} on {row['threads']}", f"{row['temperature']:g}", row["sampling"]]
             overhead = f"{row['overhead']:.1%}" if "overhead" in row else ""
             extras = [f"{row['mmd_of_few']:.5f}", overhead, verdict(row, least_valid)]
             lines.append([dataset, *setting, *cells(row), *extras])
         if rows:
             lines.append([dataset, "", "", "*floor*", *floor_cells(rows[0]), "", "", ""])
-    head = ["Data", "Minutes", "Temperature", "Sampling", *SCORES]
+    head = ["Data", "Minutes on cores", "Temperature", "Sampling", *SCORES]
     head += ["MMD of the first 200", "Constraint overhead", "Targets"]
-    return table("The recipe, trained on two cores", head, lines)
+    return table("The recipe", head, lines)
 
 
 def ablation_table(results: dict[str, Any]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import generation_baseline as baseline
 import torch
 from transformers import LlamaConfig, LlamaForCausalLM
+from transformers.utils import logging
 
 import isalhg_ml as ih
 from isalhg_ml import metrics, modeling
@@ -114,11 +115,11 @@ def ablation(folder: Path, strings: str, state: bool, minutes: float, count: int
 
 
 def recipe(folder: Path, out: Path, minutes: float, temperature: float, count: int) -> list[Row]:
-    """What `isalhg-ml train` and `isalhg-ml sample` do, on two threads."""
-    torch.set_num_threads(2)
+    """What `isalhg-ml train` and `isalhg-ml sample` do."""
     data = Data(folder)
     history = modeling.train(folder, out, minutes=minutes, overwrite=True, device="cpu")
     about = {"steps": history[-1]["step"], "minutes": minutes, "temperature": temperature}
+    about["threads"] = torch.get_num_threads()
     rows = []
     for mode, rules in (("free", {"constrained": False}), ("constrained", data.rules)):
         strings = modeling.sample(out, count, temperature=temperature, device="cpu", **rules)
@@ -140,6 +141,7 @@ class TimedProcessor(modeling.ConstraintProcessor):
 
 def overhead(folder: Path, rules: dict[str, Any], count: int) -> float:
     """Time in the processor over all other time of one `generate`, so for equal strings."""
+    logging.disable_progress_bar()
     model = modeling.StateLlama.from_pretrained(folder)
     tokenizer = ih.Tokenizer.from_pretrained(folder)
     # Rows that have ended cost the processor nothing, so stop while most are still going.

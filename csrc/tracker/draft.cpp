@@ -32,10 +32,11 @@ void Draft::undo(Instruction instruction, const Mark& mark) {
 }
 
 void Draft::link_last() {
-  last_is_duplicate_ = copies_of_last(label_of(last_edge())).has_label;
+  last_is_duplicate_ = may_have(hashes_.back()) && copies_of_last(label_of(last_edge())).has_label;
   if (last_is_duplicate_) return;
   const Span members = machine_.insertions()[last_edge()];
   for (int node : members) incident_[node].push_back(last_edge());
+  ++edges_by_hash_[hashes_.back() % kBuckets];
   ++num_edges_;
   num_incidences_ += members.size();
 }
@@ -44,6 +45,7 @@ void Draft::unlink_last() {
   if (last_is_duplicate_) return;
   const Span members = machine_.insertions()[last_edge()];
   for (int node : members) incident_[node].pop_back();
+  --edges_by_hash_[hashes_.back() % kBuckets];
   --num_edges_;
   num_incidences_ -= members.size();
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -55,11 +56,15 @@ class Draft {
     }
     return found;
   }
+  // False, at the cost of one read, for most sets of nodes that are no edge.
+  bool may_have(uint64_t hash) const { return edges_by_hash_[hash % kBuckets] > 0; }
   Copies copies_of_last(int label) const {
     return copies(machine_.insertions().items.back(), hashes_.back(), label);
   }
 
  private:
+  static constexpr int kBuckets = 512;
+
   int last_edge() const { return size_of(hashes_) - 1; }
   int label_of(int edge) const { return std::max(machine_.insertion_label(edge), 0); }
   void link_last();
@@ -68,6 +73,7 @@ class Draft {
   Machine machine_;
   std::vector<std::vector<int>> incident_;  // Never shrinks, so that trials do not allocate.
   std::vector<uint64_t> hashes_;
+  std::array<int, kBuckets> edges_by_hash_{};
   int num_edges_ = 0, num_incidences_ = 0;
   bool last_is_duplicate_ = false;
 };

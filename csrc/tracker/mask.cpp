@@ -1,6 +1,7 @@
 #include "tracker/mask.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 
 namespace isalhg {
@@ -12,7 +13,7 @@ auto key_of(Instruction instruction) {
 
 }  // namespace
 
-Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim_moves) {
+Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim) {
   using Path = std::vector<std::tuple<Op, int, int>>;
   std::vector<std::pair<Path, int>> paths;
   const auto may_allow = [&](Instruction instruction) { return rules.may_ever_allow(instruction); };
@@ -21,17 +22,13 @@ Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim_moves) {
     if (piece.empty() || !std::all_of(piece.begin(), piece.end(), may_allow)) continue;
     Path path(piece.size());
     std::transform(piece.begin(), piece.end(), path.begin(), key_of);
-    // One move stays, since a token of moves alone is forbidden while a label is owed.
-    while (trim_moves && path.size() > 1 && is_move(piece[path.size() - 1]) &&
-           (is_move(piece[path.size() - 2]) || pieces.num_edge_labels == 0)) {
-      path.pop_back();
-    }
+    while (trim && !path.empty() && rules.always_allows(piece[path.size() - 1])) path.pop_back();
     paths.emplace_back(std::move(path), id);
   }
   std::sort(paths.begin(), paths.end());
 
   nodes.push_back({{Op::kWait}, 0});
-  node_of_id.resize(pieces.by_id.size());
+  node_of_id.assign(pieces.by_id.size(), -1);
   std::vector<int> open;
   const auto close_down_to = [&](int shared) {
     for (; size_of(open) > shared; open.pop_back())
@@ -48,10 +45,21 @@ Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim_moves) {
       open.push_back(size_of(nodes));
       nodes.push_back({pieces.by_id[id][shared], 0});
     }
-    node_of_id[id] = open.back();
+    node_of_id[id] = open.empty() ? 0 : open.back();
     depth = std::max(depth, size_of(open));
   }
   close_down_to(0);
+  std::replace(node_of_id.begin(), node_of_id.end(), -1, size_of(nodes));
+
+  std::vector<char> ends_token(nodes.size() + 1);
+  for (int node : node_of_id) ends_token[node] = true;
+  for (int at = size_of(nodes) - 2; at > 0; --at) {
+    const Node& next = nodes[at + 1];
+    if (is_move(next.instruction) && key_of(next.instruction) == key_of(nodes[at].instruction) &&
+        next.after_subtree == nodes[at].after_subtree && !ends_token[at]) {
+      nodes[at].repeats += next.repeats;
+    }
+  }
 }
 
 Mask::Mask(const Pieces& pieces, Constraints constraints)
@@ -59,7 +67,22 @@ Mask::Mask(const Pieces& pieces, Constraints constraints)
       whole_(pieces, rules_, false),
       trimmed_(pieces, rules_, true),
       end_id_(pieces.end_id),
-      trials_(whole_.depth) {}
+      trials_(whole_.depth) {
+  std::map<std::pair<int, int>, int> known;
+  for (const auto& piece : pieces.by_id) {
+    Growth growth;
+    for (Instruction instruction : piece) {
+      const bool starts_ring = instruction.op == Op::kComponent;
+      const int added = instruction.op == Op::kGrow ? instruction.j : starts_ring;
+      growth.nodes += added;
+      if (starts_ring) growth.new_ring = 0;
+      if (starts_ring || growth.new_ring > 0) growth.new_ring += added;
+    }
+    const auto [place, is_new] = known.try_emplace({growth.nodes, growth.new_ring}, size_of(known));
+    if (is_new) growths_.push_back(growth);
+    growth_of_id_.push_back(place->second);
+  }
+}
 
 void Mask::write(Row& row, int room, bool* allowed) {
   const int num_ids = size_of(whole_.node_of_id);
@@ -73,9 +96,17 @@ void Mask::write(Row& row, int room, bool* allowed) {
   // A row that may not fit any more heads straight for the end.
   if (limited) try_all<true>(trie, row, std::max(room, rules_.tokens_to_end(row.draft)));
   if (!limited) try_all<false>(trie, row, room);
-  const char* passes = passes_.data();
+  const Machine& machine = row.draft.machine();
+  fits_.clear();
+  for (Growth growth : growths_) {
+    const int ring = growth.new_ring > 0 ? growth.new_ring : machine.ring_size() + growth.nodes;
+    fits_.push_back(rules_.can_grow(machine.num_nodes() + growth.nodes, ring));
+  }
+  const char *passes = passes_.data(), *fits = fits_.data();
+  const int* growth_of_id = growth_of_id_.data();
   const int* node_of_id = trie.node_of_id.data();
-  for (int id = 0; id < num_ids; ++id) allowed[id] = passes[node_of_id[id]];
+  for (int id = 0; id < num_ids; ++id)
+    allowed[id] = passes[node_of_id[id]] & fits[growth_of_id[id]];
   allowed[end_id_] = rules_.can_end_now(row.draft);
 }
 
@@ -84,14 +115,17 @@ void Mask::try_all(const Trie& trie, Row& row, int room) {
   Draft& draft = row.draft;
   const Trie::Node* nodes = trie.nodes.data();
   const int count = size_of(trie.nodes);
-  passes_.assign(count, false);
+  passes_.assign(count + 1, false);
+  passes_[0] = true;
   int depth = 0;
   for (int at = 1;;) {
     while (depth > 0 && nodes[trials_[depth - 1].node].after_subtree == at) {
       const Trial& trial = trials_[--depth];
       const Instruction done = nodes[trial.node].instruction;
       if (is_move(done)) {
-        draft.move(done.i, done.op != Op::kAdvance);
+        for (int step = nodes[trial.node].repeats; step > 0; --step) {
+          draft.move(done.i, done.op != Op::kAdvance);
+        }
       } else {
         draft.undo(done, trial.mark);
       }
@@ -102,12 +136,16 @@ void Mask::try_all(const Trie& trie, Row& row, int room) {
       at = nodes[at].after_subtree;
       continue;
     }
+    const int first = at;
+    at += nodes[first].repeats - 1;
     passes_[at] = true;
     if (kLimited || nodes[at].after_subtree > at + 1) {
       Trial& trial = trials_[depth++];
-      trial.node = at;
+      trial.node = first;
       if (is_move(instruction)) {
-        draft.move(instruction.i, instruction.op == Op::kAdvance);
+        for (int step = nodes[first].repeats; step > 0; --step) {
+          draft.move(instruction.i, instruction.op == Op::kAdvance);
+        }
       } else {
         draft.mark(instruction, trial.mark);
         draft.run(instruction);
@@ -115,7 +153,7 @@ void Mask::try_all(const Trie& trie, Row& row, int room) {
     }
     if (kLimited && rules_.tokens_to_end(draft) >= room) {
       passes_[at] = false;
-      row.hurried = true;
+      row.hurried |= rules_.can_end_later(draft);
     }
     ++at;
   }

@@ -13,13 +13,14 @@ struct Trie {
   struct Node {
     Instruction instruction;
     int after_subtree;
+    int repeats = 1;  // A run of equal moves, in which no token ends or branches off, is one step.
   };
 
-  // With `trim_moves`, a token loses its last moves, which no rule but the length limit minds.
-  Trie(const Pieces& pieces, const Rules& rules, bool trim_moves);
+  // With `trim`, a token loses the end that no rule but the length limit needs to run.
+  Trie(const Pieces& pieces, const Rules& rules, bool trim);
 
-  std::vector<Node> nodes;  // In preorder. The root, which never passes, stands for banned ids.
-  std::vector<int> node_of_id;
+  std::vector<Node> nodes;      // In preorder. The first is the root.
+  std::vector<int> node_of_id;  // One past the last node for an id that is never allowed.
   int depth = 0;
 };
 
@@ -40,10 +41,17 @@ class Mask {
     Draft::Mark mark;
   };
 
+  // What a token does to the counts: the nodes that it adds, and its last ring if it starts one.
+  struct Growth {
+    int nodes = 0, new_ring = 0;
+  };
+
   Rules rules_;
   Trie whole_, trimmed_;
   int end_id_;
-  std::vector<char> passes_;  // By trie node.
+  std::vector<Growth> growths_;  // The distinct ones.
+  std::vector<int> growth_of_id_;
+  std::vector<char> passes_, fits_;  // By trie node, and by growth.
   std::vector<Trial> trials_;
 };
 

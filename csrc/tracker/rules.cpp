@@ -92,36 +92,33 @@ bool Rules::allows(const Draft& draft, Instruction instruction) const {
     return !draft.copies_of_last(instruction.i).has_label;
   }
   if (owes_label(draft)) return false;
-  if (instruction.op == Op::kComponent) return tokens_to_grow(machine.num_nodes() + 1, 1) < kNever;
   if (!is_insertion(instruction)) return true;
-  const int added = instruction.j;
-  if (tokens_to_grow(machine.num_nodes() + added, machine.ring_size() + added) == kNever) {
-    return false;
-  }
-  for (int pointer = 2; pointer <= instruction.i; ++pointer) {
-    if (is_under_earlier(machine, machine.pointer(pointer), pointer)) return false;
-  }
-  if (added > 0) return true;
   uint64_t hash = 0;
-  int rarest = machine.pointer(1);
   for (int pointer = 1; pointer <= instruction.i; ++pointer) {
     const int node = machine.pointer(pointer);
+    if (is_under_earlier(machine, node, pointer)) return false;
     hash += hash_node(node);
-    if (draft.degree(node) < draft.degree(rarest)) rarest = node;
   }
+  if (instruction.j > 0 || !draft.may_have(hash)) return true;
   // These members may have one edge without a label, and one with each label.
-  return draft.copies(rarest, hash, 0).count <= num_edge_labels_;
+  return draft.copies(machine.pointer(instruction.i), hash, 0).count <= num_edge_labels_;
+}
+
+bool Rules::always_allows(Instruction instruction) const {
+  if (num_edge_labels_ > 0 || instruction.op == Op::kConnect) return false;
+  return instruction.op != Op::kGrow || instruction.i == 1;
 }
 
 bool Rules::can_end_later(const Draft& draft) const {
   const Machine& machine = draft.machine();
   return (machine.is_connected() || !constraints_.connected) &&
-         tokens_to_grow(machine.num_nodes(), machine.ring_size()) < kNever;
+         can_grow(machine.num_nodes(), machine.ring_size());
 }
 
 int Rules::tokens_to_end(const Draft& draft) const {
   const Machine& machine = draft.machine();
   const int closing = 1 + owes_label(draft);
+  if (machine.num_nodes() > constraints_.max_nodes) return kNever;
   if (machine.num_nodes() >= constraints_.min_nodes) return closing;
   const auto moves_to_spread = [&](int pointers) { return spread(machine, pointers); };
   return closing + cheapest_growth(machine.num_nodes(), machine.ring_size(), moves_to_spread);

@@ -20,14 +20,19 @@ class Rules {
 
   Rules(const Pieces& pieces, Constraints constraints);
 
-  // Whether `instruction` breaks no rule, and a legal end can still be reached after it.
+  // Whether `instruction` makes no aliased or duplicate edge.
   bool allows(const Draft& draft, Instruction instruction) const;
-  // False when no instruction of the kind is ever allowed.
+  bool always_allows(Instruction instruction) const;
+  // The rules that need no draft: arities and connectedness.
   bool may_ever_allow(Instruction instruction) const;
   // The last edge is a duplicate, which only a label can mend.
   bool owes_label(const Draft& draft) const {
     return num_edge_labels_ > 0 && draft.last_is_duplicate() &&
            draft.machine().edge_awaits_label() && draft.copies_of_last(0).count <= num_edge_labels_;
+  }
+  // Whether the node range can be reached from here.
+  bool can_grow(int num_nodes, int ring_size) const {
+    return tokens_to_grow(num_nodes, ring_size) < kNever;
   }
   bool can_end_later(const Draft& draft) const;
   bool can_end_now(const Draft& draft) const {
