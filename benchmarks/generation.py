@@ -20,11 +20,11 @@ from typing import Any
 IMDB = "IMDB_dir_form"
 # Minutes on two cores, the sampling temperature, and the least share of valid samples.
 RECIPES = {
-    "sbm": (8, 0.9, 0.90),
-    "ego": (2, 1.0, 0.99),
-    "hypertree": (1, 1.0, 0.99),
-    "er": (2, 1.0, None),
-    IMDB: (2, 1.0, None),
+    "sbm": (7, 0.8, 0.90),
+    "ego": (5, 0.9, 0.99),
+    "hypertree": (0.5, 1.0, 0.99),
+    "er": (1.5, 1.0, None),
+    IMDB: (1, 1.0, None),
 }
 ABLATIONS = {
     "greedy-plain": ("greedy", False),
@@ -108,7 +108,11 @@ def recipe_table(results: dict[str, Any]) -> str:
     for dataset, (*_, least_valid) in RECIPES.items():
         rows = results.get(f"{dataset}-recipe", [])
         for row in rows:
-            setting = [f"{row['minutes']:g} on {row['threads']}", f"{row['temperature']:g}", row["sampling"]]
+            setting = [
+                f"{row['minutes']:g} on {row['threads']}",
+                f"{row['temperature']:g}",
+                row["sampling"],
+            ]
             overhead = f"{row['overhead']:.1%}" if "overhead" in row else ""
             extras = [f"{row['mmd_of_few']:.5f}", overhead, verdict(row, least_valid)]
             lines.append([dataset, *setting, *cells(row), *extras])

@@ -16,6 +16,7 @@ auto key_of(Instruction instruction) {
 Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim) {
   using Path = std::vector<std::tuple<Op, int, int>>;
   std::vector<std::pair<Path, int>> paths;
+  std::vector<int> probe_of_id(pieces.by_id.size(), -1);
   const auto may_allow = [&](Instruction instruction) { return rules.may_ever_allow(instruction); };
   for (int id = 0; id < size_of(pieces.by_id); ++id) {
     const auto& piece = pieces.by_id[id];
@@ -23,7 +24,10 @@ Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim) {
     Path path(piece.size());
     std::transform(piece.begin(), piece.end(), path.begin(), key_of);
     while (trim && !path.empty() && rules.always_allows(piece[path.size() - 1])) path.pop_back();
-    paths.emplace_back(std::move(path), id);
+    if (trim && pieces.num_edge_labels == 0) {
+      probe_of_id[id] = probes.add(piece.data(), piece.data() + path.size());
+    }
+    if (probe_of_id[id] < 0) paths.emplace_back(std::move(path), id);
   }
   std::sort(paths.begin(), paths.end());
 
@@ -49,9 +53,11 @@ Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim) {
     depth = std::max(depth, size_of(open));
   }
   close_down_to(0);
-  std::replace(node_of_id.begin(), node_of_id.end(), -1, size_of(nodes));
+  for (int id = 0; id < size_of(node_of_id); ++id) {
+    if (node_of_id[id] < 0) node_of_id[id] = size_of(nodes) + 1 + probe_of_id[id];
+  }
 
-  std::vector<char> ends_token(nodes.size() + 1);
+  std::vector<char> ends_token(nodes.size() + 1 + probes.size());
   for (int node : node_of_id) ends_token[node] = true;
   for (int at = size_of(nodes) - 2; at > 0; --at) {
     const Node& next = nodes[at + 1];
@@ -92,7 +98,7 @@ void Mask::write(Row& row, int room, bool* allowed) {
     return;
   }
   const bool limited = room <= rules_.most_tokens_to_end();
-  const Trie& trie = limited ? whole_ : trimmed_;
+  Trie& trie = limited ? whole_ : trimmed_;
   // A row that may not fit any more heads straight for the end.
   if (limited) try_all<true>(trie, row, std::max(room, rules_.tokens_to_end(row.draft)));
   if (!limited) try_all<false>(trie, row, room);
@@ -111,12 +117,13 @@ void Mask::write(Row& row, int room, bool* allowed) {
 }
 
 template <bool kLimited>
-void Mask::try_all(const Trie& trie, Row& row, int room) {
+void Mask::try_all(Trie& trie, Row& row, int room) {
   Draft& draft = row.draft;
   const Trie::Node* nodes = trie.nodes.data();
   const int count = size_of(trie.nodes);
-  passes_.assign(count + 1, false);
+  passes_.assign(count + 1 + trie.probes.size(), false);
   passes_[0] = true;
+  trie.probes.check(draft, passes_.data() + count + 1);
   int depth = 0;
   for (int at = 1;;) {
     while (depth > 0 && nodes[trials_[depth - 1].node].after_subtree == at) {

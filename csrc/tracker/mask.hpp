@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "tracker/probes.hpp"
 #include "tracker/rows.hpp"
 #include "tracker/rules.hpp"
 
@@ -16,11 +17,14 @@ struct Trie {
     int repeats = 1;  // A run of equal moves, in which no token ends or branches off, is one step.
   };
 
-  // With `trim`, a token loses the end that no rule but the length limit needs to run.
+  // With `trim`, a token loses the end that no rule but the length limit needs to run, and
+  // goes to `probes` if it can.
   Trie(const Pieces& pieces, const Rules& rules, bool trim);
 
-  std::vector<Node> nodes;      // In preorder. The first is the root.
-  std::vector<int> node_of_id;  // One past the last node for an id that is never allowed.
+  std::vector<Node> nodes;  // In preorder. The first is the root.
+  // After the nodes comes one place for the ids that are never allowed, then one for each probe.
+  std::vector<int> node_of_id;
+  Probes probes;
   int depth = 0;
 };
 
@@ -34,7 +38,7 @@ class Mask {
 
  private:
   template <bool kLimited>
-  void try_all(const Trie& trie, Row& row, int room);
+  void try_all(Trie& trie, Row& row, int room);
 
   struct Trial {
     int node;

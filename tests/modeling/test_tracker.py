@@ -69,6 +69,8 @@ def random_tokenizer(rng, max_arity=3, labelled=False, merges=25):
     labels = {"node_labels": ["x"], "edge_labels": ["a"]} if labelled else {}
     words = [piece for piece in ih.Tokenizer(max_arity, **labels).pieces if piece]
     merged = [" ".join(rng.choices(words, k=rng.randint(2, 5))) for _ in range(merges)]
+    moves = ["N1", "N2", "P2", "N3", "P3"]
+    merged += [" ".join([*rng.choices(moves, k=3), end]) for end in ["C2", "C3", "V2,1"] * 3]
     merged += ["P2 P2 P2 C2", "P2 P2 P2 P2 P2 V2,1", "N2 N2 N2", "V1,1 . V1,2 V1,1"]
     if labelled:
         merged += ["C2 e=a", "C1 e=a C1", "C1 P1", "C1 e=", "e=a C2 e=a P2", "V1,1 e=a P2 C2"]
