@@ -21,10 +21,10 @@ IMDB = "IMDB_dir_form"
 # Minutes on two cores, the sampling temperature, and the least share of valid samples.
 RECIPES = {
     "sbm": (7, 0.8, 0.90),
-    "ego": (5, 0.9, 0.99),
-    "hypertree": (0.5, 1.0, 0.99),
+    "ego": (3, 0.9, 0.99),
+    "hypertree": (0.25, 1.0, 0.99),
     "er": (1.5, 1.0, None),
-    IMDB: (1, 1.0, None),
+    IMDB: (0.5, 1.0, None),
 }
 ABLATIONS = {
     "greedy-plain": ("greedy", False),
@@ -36,6 +36,14 @@ ABLATIONS = {
 ABLATION_MINUTES = 0.75
 RECIPE_SAMPLES = 4  # Times --samples: on 200, a share near 90% is off by two points.
 SCORES = ["Valid", "Unique", "Novel", "Nodes W", "Degree W", "Size W", "Spectral MMD", "Cut off"]
+NOTES = """\
+- The floor is the training set scored against the test set. W is the Wasserstein distance.
+- Constrained samples keep the arities, node range and connectedness of the training set. That makes
+  `er` valid by construction, and leaves `sbm` only its eigenvalue test.
+- A sample that the length limit cut off counts as invalid.
+- The MMD falls as samples grow in number. Targets are judged on all samples.
+- Overhead is the time in the logits processor over all other time of `generate`, for 100 rows.
+- IMDB_dir_form has only its hypergraphs of arity up to 10, one for each class."""
 
 
 def main() -> None:
@@ -53,7 +61,7 @@ def main() -> None:
     arguments = parser.parse_args()
     run_missing(arguments)
     results = {path.stem: json.loads(path.read_text()) for path in arguments.out.glob("*.json")}
-    print(recipe_table(results), ablation_table(results), sep="\n\n")
+    print(recipe_table(results), ablation_table(results), NOTES, sep="\n\n")
 
 
 def run_missing(arguments: argparse.Namespace) -> None:
