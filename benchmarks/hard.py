@@ -92,7 +92,7 @@ def whole(name: str, h: ih.Hypergraph, scheme: str) -> list[str]:
 
 def main() -> None:
     # First, while the allocator holds no freed memory that would hide the growth.
-    names = "email-Eu", "NDC-classes", "tags-math"
+    names = "email-Eu", "NDC-classes"
     large = {name: next(ih.read(data_folder() / "large" / f"{name}.txt")) for name in names}
     large["path, 100,000 nodes"] = ih.Hypergraph(families.path(100_000))
     print_table(

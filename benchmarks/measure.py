@@ -13,10 +13,11 @@ from families import Edges
 
 
 def median_seconds(calls: Mapping[str, Callable[[], object]], repeats: int) -> dict[str, float]:
-    """The calls take turns, so that a change in the machine's speed affects them alike."""
+    """The calls take turns in random order, so drift and cold caches affect them alike."""
     times: dict[str, list[float]] = {name: [] for name in calls}
+    rng = random.Random(0)
     for _ in range(repeats):
-        for name, call in calls.items():
+        for name, call in rng.sample(list(calls.items()), len(calls)):
             start = time.perf_counter()
             call()
             times[name].append(time.perf_counter() - start)

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 namespace isalhg {
 namespace {
@@ -19,8 +20,8 @@ int shortest_steps(const Ring& ring, int from, int to) {
   return 2 * forward < ring.size() ? forward : forward - ring.size();
 }
 
-// The surplus at every position of a small ring, a byte each. The loops have a fixed length so that
-// compilers vectorise them on any processor.
+// The surplus at every position of a small ring, a byte each. Sums go eight bytes to a word,
+// which no carry crosses, and the loops have a fixed length so that compilers vectorise them.
 template <int kWidth>
 Cost cost_on_small_ring(const Ring& ring, int first, Span targets) {
   static constexpr auto kStep = [] {
@@ -29,15 +30,18 @@ Cost cost_on_small_ring(const Ring& ring, int first, Span targets) {
     return step;
   }();
   constexpr int kZero = 128;
-  uint8_t surplus[kWidth];
-  std::fill_n(surplus, kWidth, kZero);
+  uint64_t words[kWidth / 8], up[kWidth / 8], down[kWidth / 8];
+  std::memset(words, kZero, kWidth);
   int total_surplus = 0;
   for (int at = 0; at < targets.size(); ++at) {
     const int from = ring.pointer_position(first + at);
-    const uint8_t *up = &kStep[kWidth - from], *down = &kStep[kWidth - targets[at]];
-    for (int x = 0; x < kWidth; ++x) surplus[x] += up[x] - down[x];
+    std::memcpy(up, &kStep[kWidth - from], kWidth);
+    std::memcpy(down, &kStep[kWidth - targets[at]], kWidth);
+    for (int word = 0; word < kWidth / 8; ++word) words[word] += up[word] - down[word];
     total_surplus += targets[at] - from;
   }
+  uint8_t surplus[kWidth];
+  std::memcpy(surplus, words, kWidth);
   const auto cost_at = [&](int shift) {
     const uint8_t level = static_cast<uint8_t>(kZero + shift);
     int total = 0;

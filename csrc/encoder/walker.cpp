@@ -1,6 +1,7 @@
 #include "encoder/walker.hpp"
 
 #include <tuple>
+#include <utility>
 
 namespace isalhg {
 
@@ -10,6 +11,7 @@ const std::vector<int>& Walker::run(const Component& component, int start, bool 
   sweep_ = sweep;
   ring_.reset(n, start);
   created_.clear();
+  all_shared_.clear();
   targets_.resize(n);
   edges_.assign(m, {});
   placed_.resize(component.members.items.size());
@@ -50,6 +52,7 @@ void Walker::place(int node) {
     share(node, edge);
     if (edges_[edge].placed == 2) {
       share(placed[0], edge);
+      all_shared_.push_back(edge);
       --singles_left_;
       ++shared_left_;
     }
@@ -79,6 +82,11 @@ void Walker::choose() {
   // V1,j without a move comes before everything else.
   if (best_.edge >= 0 && component_->members[best_.edge].size() > 1) return;
 
+  // While shared edges are few, one pass over them is quicker.
+  constexpr int kFew = 64;
+  const bool few = !sweep_ && shared_left_ <= kFew;
+  if (few) all_shared_.resize(try_edges(all_shared_.data(), size_of(all_shared_)));
+
   const int half = ring_.size() / 2;
   const int centre[2] = {ring_.pointer_position(0), ring_.pointer_position(1)};
   const int last_radius[2] = {sweep_ ? 0 : half, half};
@@ -88,7 +96,7 @@ void Walker::choose() {
            shared_count_[ring_.node_at(centre[side] + radius[side])];
   };
   int64_t work[2] = {load(0), load(1)};
-  bool seek_shared = shared_left_ > 0, seek_singles = !sweep_ && singles_left_ > 0;
+  bool seek_shared = !few && shared_left_ > 0, seek_singles = !sweep_ && singles_left_ > 0;
   for (int distance = 0; distance <= best_.cost && (seek_shared || seek_singles); ++distance) {
     if (seek_singles && distance > 0) {
       try_first_single(ring_.node_at(centre[0] - distance));
@@ -115,35 +123,42 @@ void Walker::try_first_single(int node) {
 
 void Walker::try_shared(int node) {
   int* edges = shared_.data() + component_->incident.offsets[node];
-  int count = shared_count_[node];
+  shared_count_[node] = try_edges(edges, shared_count_[node]);
+}
+
+// Drops the written edges from the list. Returns how many are left.
+int Walker::try_edges(int* edges, int count) {
   interrupt_.tick(count + 1);
+  const int pivot = sweep_ ? ring_.node_under(0) : -1;
   for (int at = 0; at < count;) {
     const int edge = edges[at];
-    if (edges_[edge].placed == kWritten) {
+    EdgeState& state = edges_[edge];
+    if (state.placed == kWritten) {
       edges[at] = edges[--count];
       continue;
     }
     ++at;
-    if (cost_floor(ring_, edges_[edge].placed, edges_[edge].remembered_cost) > best_.cost) continue;
-    if (edges_[edge].tried_at_step == step_) continue;
-    edges_[edge].tried_at_step = step_;
-    if (!sweep_ || edges_[edge].pivot == ring_.node_under(0)) consider(edge);
+    if (cost_floor(ring_, state.placed, state.remembered_cost) > best_.cost) continue;
+    if (state.pivot == pivot && std::exchange(state.tried_at_step, step_) != step_) consider(edge);
   }
-  shared_count_[node] = count;
+  return count;
 }
 
-void Walker::consider(int edge) {
+inline void Walker::consider(int edge) {
   const Span positions = targets(edge);
   const Cost cost = positions.size() ? parking_.cost(ring_, sweep_, positions, best_.cost) : 0;
   edges_[edge].remembered_cost = remember_cost(ring_, edges_[edge].placed, cost);
   if (cost > best_.cost) return;
-  if (cost < best_.cost) {
+  if (cost < best_.cost)
     best_ = {cost, edge, false};
-    return;
-  }
-  if (!best_.has_moves) find_moves(best_.edge, cost, best_moves_);
+  else
+    break_tie(edge);
+}
+
+void Walker::break_tie(int edge) {
+  if (!best_.has_moves) find_moves(best_.edge, best_.cost, best_moves_);
   best_.has_moves = true;
-  find_moves(edge, cost, rival_moves_);
+  find_moves(edge, best_.cost, rival_moves_);
   // With equally many placed members, the lower edge has fewer new ones.
   const auto token = [&](int e) {
     return std::tuple(edges_[e].placed == component_->members[e].size(), edges_[e].placed, e);
@@ -156,7 +171,7 @@ void Walker::consider(int edge) {
 }
 
 // The positions to park on. In a sweep, pointer 1 keeps the pivot.
-Span Walker::targets(int edge) {
+inline Span Walker::targets(int edge) {
   const int* placed = &placed_[component_->members.offsets[edge]];
   const int pivot = sweep_ ? ring_.node_under(0) : -1;
   int* last = targets_.data();

@@ -39,7 +39,9 @@ class Walker {
   void choose();
   void try_first_single(int node);
   void try_shared(int node);
+  int try_edges(int* edges, int count);
   void consider(int edge);
+  void break_tie(int edge);
   Span targets(int edge);
   void find_moves(int edge, Cost cost, Moves& moves);
   void write(int edge);
@@ -57,6 +59,7 @@ class Walker {
   std::vector<int> placed_;       // Laid out like `members`.
   std::vector<int> next_single_;  // By node: an index into `incident.items`.
   std::vector<int> shared_;       // Laid out like `incident`; written edges leave lazily.
+  std::vector<int> all_shared_;
   std::vector<int> shared_count_, waiting_count_;
   std::vector<char> is_placed_;
   int singles_left_ = 0, shared_left_ = 0;
