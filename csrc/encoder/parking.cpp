@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 
 namespace isalhg {
 namespace {
@@ -67,13 +68,21 @@ void moves_of_few(const Ring& ring, int first, Span targets, Cost cost, Moves& b
           shortest_steps(ring, ring.pointer_position(first + pointer), targets[at]);
     }
   }
-  // Without moves `best` loses to any assignment, since the cost is not 0.
-  other = best;
+  unsigned cheapest = 0;
   for (int order = 0; order < (kCount == 2 ? 2 : 6); ++order) {
     int total = 0;
-    for (int p = 0; p < kCount; ++p)
-      total += std::abs(other[first + p] = steps[p][kOrders[order][p]]);
-    if (total == cost && compare_moves(other, best) < 0) best.swap(other);
+    for (int p = 0; p < kCount; ++p) total += std::abs(steps[p][kOrders[order][p]]);
+    cheapest |= (total == cost) << order;
+  }
+  const auto take_next = [&](Moves& moves) {
+    int order = 0;
+    while (!(cheapest >> order & 1)) ++order;
+    cheapest &= cheapest - 1;
+    for (int p = 0; p < kCount; ++p) moves[first + p] = steps[p][kOrders[order][p]];
+  };
+  for (take_next(best); cheapest != 0;) {
+    take_next(other = best);
+    if (compare_moves(other, best) < 0) best.swap(other);
   }
 }
 
@@ -133,6 +142,31 @@ void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves&
 
 void Parking::lay_out(const Ring& ring, int first, Span targets) {
   const int count = targets.size();
+  station_of_.resize(count);
+  if (ring.size() <= 8 * count)
+    make_every_position_a_station(ring, first, targets);
+  else
+    sort_stations(ring, first, targets);
+  length_by_surplus_.assign(2 * count + 1, 0);
+  for (int s = 0; s < size_of(length_); ++s) length_by_surplus_[surplus_[s] + count] += length_[s];
+  int shift = -count, covered = length_by_surplus_[0];
+  while (2 * covered < ring.size()) covered += length_by_surplus_[++shift + count];
+  lowest_shift_ = shift;
+  highest_shift_ = shift + (2 * covered == ring.size());
+}
+
+void Parking::make_every_position_a_station(const Ring& ring, int first, Span targets) {
+  length_.assign(ring.size(), 1);
+  surplus_.assign(ring.size(), 0);
+  for (int at = 0; at < targets.size(); ++at) {
+    ++surplus_[station_of_[at] = ring.pointer_position(first + at)];
+    --surplus_[targets[at]];
+  }
+  std::partial_sum(surplus_.begin(), surplus_.end(), surplus_.begin());
+}
+
+void Parking::sort_stations(const Ring& ring, int first, Span targets) {
+  const int count = targets.size();
   events_.resize(2 * count);
   for (int at = 0; at < count; ++at) {
     events_[at] = static_cast<uint64_t>(ring.pointer_position(first + at)) << kPointerBits | at;
@@ -140,10 +174,8 @@ void Parking::lay_out(const Ring& ring, int first, Span targets) {
   }
   std::sort(events_.begin(), events_.end());
   const auto position = [&](int event) { return static_cast<int>(events_[event] >> kPointerBits); };
-  station_of_.resize(count);
   length_.clear();
   surplus_.clear();
-  length_by_surplus_.assign(2 * count + 1, 0);
   for (int event = 0, surplus = 0; event < 2 * count; ++event) {
     const auto pointer = static_cast<uint32_t>(events_[event]);
     if (pointer != kTarget) station_of_[pointer] = size_of(length_);
@@ -152,12 +184,7 @@ void Parking::lay_out(const Ring& ring, int first, Span targets) {
     if (next == position(event)) continue;
     length_.push_back(next - position(event));
     surplus_.push_back(surplus);
-    length_by_surplus_[surplus + count] += length_.back();
   }
-  int shift = -count, covered = length_by_surplus_[0];
-  while (2 * covered < ring.size()) covered += length_by_surplus_[++shift + count];
-  lowest_shift_ = shift;
-  highest_shift_ = shift + (2 * covered == ring.size());
 }
 
 // The smallest tokens come from letting each pointer in turn retreat as far as the flow allows, and

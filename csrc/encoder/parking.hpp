@@ -20,7 +20,7 @@ int compare_moves(const Moves& a, const Moves& b);
 inline int remember_cost(const Ring& ring, int pointers, Cost cost) {
   return ring.travel(pointers) + static_cast<int>(std::min<Cost>(cost, 1 << 30));
 }
-inline Cost cost_floor(const Ring& ring, int pointers, int remembered) {
+inline int cost_floor(const Ring& ring, int pointers, int remembered) {
   return remembered - ring.travel(pointers);
 }
 
@@ -46,9 +46,11 @@ class Parking {
  private:
   Cost cost_of_many(const Ring& ring, int first, Span targets, Cost bound);
   void lay_out(const Ring& ring, int first, Span targets);
+  void make_every_position_a_station(const Ring& ring, int first, Span targets);
+  void sort_stations(const Ring& ring, int first, Span targets);
   void follow_flow(int shift, int first, Moves& moves);
 
-  // A station is a position that holds a pointer or a target; segment s leads from s to s + 1.
+  // Every pointer and target is at a station; segment s leads from s to s + 1.
   std::vector<uint64_t> events_;
   std::vector<int> station_of_, length_, surplus_, flow_, length_by_surplus_;
   int lowest_shift_ = 0, highest_shift_ = 0;

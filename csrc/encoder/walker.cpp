@@ -82,10 +82,8 @@ void Walker::choose() {
   // V1,j without a move comes before everything else.
   if (best_.edge >= 0 && component_->members[best_.edge].size() > 1) return;
 
-  // While shared edges are few, one pass over them is quicker.
-  constexpr int kFew = 64;
   const bool few = !sweep_ && shared_left_ <= kFew;
-  if (few) all_shared_.resize(try_edges(all_shared_.data(), size_of(all_shared_)));
+  if (few && shared_left_ > 0) try_all_shared();
 
   const int half = ring_.size() / 2;
   const int centre[2] = {ring_.pointer_position(0), ring_.pointer_position(1)};
@@ -121,13 +119,33 @@ void Walker::try_first_single(int node) {
   if (next < incident.offsets[node + 1]) consider(incident.items[next]);
 }
 
-void Walker::try_shared(int node) {
-  int* edges = shared_.data() + component_->incident.offsets[node];
-  shared_count_[node] = try_edges(edges, shared_count_[node]);
+// Tries the most promising edge first, and filters the others without branching on each.
+void Walker::try_all_shared() {
+  int* const edges = all_shared_.data();
+  int floors[kFew + 1], count = 0, lowest = 0;
+  for (int edge : all_shared_) {
+    const EdgeState state = edges_[edge];
+    edges[count] = edge;
+    floors[count] = cost_floor(ring_, std::max(state.placed, 0), state.remembered_cost);
+    count += state.placed != kWritten;
+  }
+  all_shared_.resize(count);
+  for (int at = 1; at < count; ++at) lowest = floors[at] < floors[lowest] ? at : lowest;
+  consider(edges[lowest]);
+  int kept[kFew], left = 0;
+  for (int at = 0; at < count; ++at) {
+    kept[left] = at;
+    left += (floors[at] <= best_.cost) & (at != lowest);
+  }
+  for (int at : Span{kept, kept + left}) {
+    if (floors[at] <= best_.cost) consider(edges[at]);
+  }
+  interrupt_.tick(count);
 }
 
-// Drops the written edges from the list. Returns how many are left.
-int Walker::try_edges(int* edges, int count) {
+void Walker::try_shared(int node) {
+  int* edges = shared_.data() + component_->incident.offsets[node];
+  int count = shared_count_[node];
   interrupt_.tick(count + 1);
   const int pivot = sweep_ ? ring_.node_under(0) : -1;
   for (int at = 0; at < count;) {
@@ -141,7 +159,7 @@ int Walker::try_edges(int* edges, int count) {
     if (cost_floor(ring_, state.placed, state.remembered_cost) > best_.cost) continue;
     if (state.pivot == pivot && std::exchange(state.tried_at_step, step_) != step_) consider(edge);
   }
-  return count;
+  shared_count_[node] = count;
 }
 
 inline void Walker::consider(int edge) {

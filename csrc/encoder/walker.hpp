@@ -21,6 +21,8 @@ class Walker {
 
  private:
   static constexpr int kWritten = -1;
+  // Up to this many shared edges, one pass over them is quicker than a search.
+  static constexpr int kFew = 64;
 
   struct EdgeState {
     int placed = 0;  // How many of its members are, or kWritten.
@@ -39,7 +41,7 @@ class Walker {
   void choose();
   void try_first_single(int node);
   void try_shared(int node);
-  int try_edges(int* edges, int count);
+  void try_all_shared();
   void consider(int edge);
   void break_tie(int edge);
   Span targets(int edge);
