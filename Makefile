@@ -2,8 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Installed first, for those who want a particular build of it: make test TORCH=torch==2.13.0
-TORCH ?= torch
+# The release that the tests are run with. For another: make test TORCH=torch
+TORCH ?= torch==2.13.0
 
 CPP := $(wildcard csrc/*/*.cpp csrc/*/*.hpp)
 FUZZ := tests/fuzz/strings.cpp

@@ -39,7 +39,7 @@ def compare(name: str, hs: list[ih.Hypergraph]) -> list[object]:
 
 def speed_up(hs: list[object]) -> str:
     calls = {str(w): partial(ih.encode_batch, hs, workers=w) for w in (1, 2)}
-    seconds = median_seconds(calls, repeats=11)
+    seconds = median_seconds(calls, repeats=21)
     return f"{seconds['1'] / seconds['2']:.2f}"
 
 

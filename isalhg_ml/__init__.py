@@ -1,8 +1,7 @@
 """Hypergraphs as strings for machine learning."""
 
-import importlib
 import pkgutil
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 # Run from a checkout, this folder hides the installed package, which has the compiled modules.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -27,6 +26,7 @@ from isalhg_ml.errors import (
 )
 from isalhg_ml.hypergraph import Hypergraph
 from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.lazy import lazy_getattr
 
 if TYPE_CHECKING:
     from isalhg_ml.dataset import build_dataset, verify_dataset
@@ -74,11 +74,7 @@ _MODULE_OF = {
 }
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any:
-        if name not in _MODULE_OF:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    __getattr__ = lazy_getattr(__name__, _MODULE_OF)
 
     def __dir__() -> list[str]:
         return __all__

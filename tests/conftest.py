@@ -8,6 +8,9 @@ os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
 os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
 os.environ.setdefault("MPLBACKEND", "Agg")
 
+# Scripts, which the search for doctests would import.
+collect_ignore = ["release_check.py", "dataset/ray_cluster.py"]
+
 
 @pytest.fixture(scope="session")
 def data_dir():

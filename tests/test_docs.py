@@ -14,7 +14,7 @@ BLOCK = re.compile(r"(<!-- not run: .*? -->\n)?^```(python|bash)\n(.*?)^```", re
 
 
 def program_of(page):
-    """One script for the page: its Python blocks share a namespace, and shell blocks run between."""
+    """One script for the page: Python blocks share a namespace, and shell blocks run between."""
     steps = ["import subprocess as _subprocess"]
     for skipped, language, code in BLOCK.findall(page.read_text()):
         if language == "python":

@@ -9,6 +9,7 @@ LAYERS = [
         "__version__",
         "_core",
         "_tracker",
+        "lazy",
         "errors",
         "versions",
         "labels",

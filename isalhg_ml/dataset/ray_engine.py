@@ -83,14 +83,19 @@ class RayEngine:
 def private_cluster() -> Iterator[dict[str, Any]]:
     """Ray nodes started in this block, with these settings, talk to this machine only."""
     environment = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
-    with (
-        mock.patch.dict(os.environ, environment),
-        # Ray read the variable above when it was imported. False means loopback, on any system.
-        mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False),
-        # Even with the dashboard and usage statistics off, this server asks the metadata
-        # addresses of three clouds where it runs, and Ray has no setting to leave it out.
-        mock.patch("ray._private.node.Node.start_api_server"),
-    ):
+    with contextlib.ExitStack() as patches:
+        patches.enter_context(mock.patch.dict(os.environ, environment))
+        try:
+            # Ray read the variable above when it was imported. False means loopback, on any system.
+            patches.enter_context(mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False))
+            # Even with the dashboard and usage statistics off, this server asks the metadata
+            # addresses of three clouds where it runs, and Ray has no setting to leave it out.
+            patches.enter_context(mock.patch("ray._private.node.Node.start_api_server"))
+        except (AttributeError, ImportError):
+            raise IsalHGError(
+                "cannot keep a new cluster of this Ray release on this machine; start one "
+                "yourself and give --ray-address, or use the local engine"
+            ) from None
         # Counting TPUs can ask a metadata address too.
         yield {"include_dashboard": False, "num_gpus": 0, "resources": {"TPU": 0}}
 

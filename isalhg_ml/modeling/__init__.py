@@ -3,8 +3,9 @@
 `Tracker` and `Constraints` need only numpy. The rest needs the `train` extra.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from isalhg_ml.lazy import lazy_getattr
 
 if TYPE_CHECKING:
     from isalhg_ml.modeling.collator import Collator
@@ -44,11 +45,7 @@ _MODULE_OF = {
 }
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any:
-        if name not in _MODULE_OF:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    __getattr__ = lazy_getattr(__name__, _MODULE_OF)
 
     def __dir__() -> list[str]:
         return __all__

@@ -22,10 +22,10 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.checks import whole_number
 from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
 from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.versions import FORMAT_VERSION, refuse_newer
 
 CHECKPOINT = "checkpoint.safetensors"
 HISTORY = "history.json"
-_FORMAT_VERSION = 1
 _STAGING = ".isalhg-saving-"
 
 
@@ -52,7 +52,7 @@ def save(folder: Path, model: StateLlama, tokenizer: Tokenizer, checkpoint: Chec
     """Replaces each file whole, the checkpoint first, so that a kill at any time loses no run."""
     tensors = {f"weights.{name}": tensor for name, tensor in checkpoint.weights.items()}
     tensors |= {f"optimizer.{name}": tensor for name, tensor in checkpoint.optimizer.items()}
-    run = json.dumps({"format_version": _FORMAT_VERSION, **checkpoint.run})
+    run = json.dumps({"format_version": FORMAT_VERSION, **checkpoint.run})
     for leftover in folder.glob(f"{_STAGING}*"):
         shutil.rmtree(leftover, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging, _quiet():
@@ -82,8 +82,7 @@ def load_checkpoint(folder: Path) -> Checkpoint:
                 parts[part][name] = file.get_tensor(key).clone()
     except (SafetensorError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a readable checkpoint: {_one_line(error)}") from None
-    if version != _FORMAT_VERSION:
-        raise InputError(f"{path} has format version {version!r}; upgrade isalhg-ml")
+    refuse_newer(version, path, "checkpoint")
     return Checkpoint(parts["weights"], parts["optimizer"], run)
 
 
