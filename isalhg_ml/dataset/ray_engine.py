@@ -87,7 +87,9 @@ def private_cluster() -> Iterator[dict[str, Any]]:
         patches.enter_context(mock.patch.dict(os.environ, environment))
         try:
             # Ray read the variable above when it was imported. False means loopback, on any system.
-            patches.enter_context(mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False))
+            patches.enter_context(
+                mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False)
+            )
             # Even with the dashboard and usage statistics off, this server asks the metadata
             # addresses of three clouds where it runs, and Ray has no setting to leave it out.
             patches.enter_context(mock.patch("ray._private.node.Node.start_api_server"))
