@@ -27,9 +27,14 @@ target_include_directories(language PUBLIC csrc)
 function(add_extension name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   pybind11_add_module(${name} NO_EXTRAS ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_link_libraries(${name} PRIVATE language Threads::Threads)
   install(TARGETS ${name} DESTINATION isalhg_ml)
 endfunction()
 
-add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp csrc/bindings/core*.cpp)
+# pybind11's templates take most of the build, so the core's bindings compile as one unit.
+file(GLOB core_bindings CONFIGURE_DEPENDS csrc/bindings/core*.cpp)
+set_source_files_properties(${core_bindings} PROPERTIES UNITY_GROUP bindings)
+
+add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp ${core_bindings})
 add_extension(_tracker csrc/tracker/*.cpp csrc/bindings/tracker.cpp)

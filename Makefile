@@ -7,7 +7,8 @@ TORCH ?= torch==2.13.0
 
 CPP := $(wildcard csrc/*/*.cpp csrc/*/*.hpp)
 FUZZ := tests/fuzz/strings.cpp
-INSTALL := $(BIN)/pip install --quiet --no-build-isolation
+PIP := $(BIN)/pip install --quiet
+INSTALL := $(PIP) --no-build-isolation
 SANITIZED := $(abspath build/sanitized)
 
 .PHONY: demo test lint unit sanitize format fuzz release-check
@@ -16,7 +17,10 @@ demo: $(VENV)/.package
 	$(BIN)/isalhg-ml build er:n=16,c=1.5,count=1000 --out out/demo --augment 4 --overwrite
 	$(BIN)/python examples/demo.py out/demo
 
-test: lint sanitize unit
+# mypy and the sanitized tests take one core each; the unit tests take all.
+test: $(VENV)/.dev
+	$(MAKE) -j2 lint sanitize
+	$(MAKE) unit
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -53,14 +57,17 @@ release-check: $(VENV)/.dev
 
 $(VENV)/.tools:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --upgrade pip scikit-build-core pybind11 cmake ninja
+	$(PIP) --upgrade pip scikit-build-core pybind11 cmake ninja
 	touch $@
 
 $(VENV)/.package: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
 	$(INSTALL) --editable . -Cbuild-dir=build/package
 	touch $@
 
+# The tests import few of these packages' modules, and cache their bytecode as they go.
+unexport PYTHONDONTWRITEBYTECODE
 $(VENV)/.dev: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
-	$(BIN)/pip install --quiet "$(TORCH)"
-	$(INSTALL) --editable ".[train,ray,dev]" -Cbuild-dir=build/package -Ccmake.define.ISALHG_WERROR=ON
+	$(PIP) --no-compile "$(TORCH)"
+	$(INSTALL) --no-compile --editable ".[train,ray,dev]" -Cbuild-dir=build/package \
+	  -Ccmake.define.ISALHG_WERROR=ON
 	touch $@ $(VENV)/.package

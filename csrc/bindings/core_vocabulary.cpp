@@ -7,7 +7,7 @@
 namespace isalhg {
 namespace {
 
-py::tuple encode_batch(const Vocabulary& vocabulary, const py::object& given, int workers) {
+py::tuple texts_to_ids(const Vocabulary& vocabulary, const py::object& given, int workers) {
   const Texts texts(given);
   std::vector<std::vector<int32_t>> rows(texts.views.size());
   const auto encode_at = [&](size_t index) {
@@ -37,7 +37,7 @@ py::tuple encode_batch(const Vocabulary& vocabulary, const py::object& given, in
   return py::make_tuple(ids, offsets);
 }
 
-std::string decode(const Vocabulary& vocabulary, const Array<int64_t>& ids) {
+std::string ids_to_text(const Vocabulary& vocabulary, const Array<int64_t>& ids) {
   return vocabulary.decode(ids.data(), ids.data() + ids.size());
 }
 
@@ -63,8 +63,8 @@ std::optional<size_t> first_mismatch(const Vocabulary& vocabulary, const Array<I
 void bind_vocabulary(py::module_& module) {
   py::class_<Vocabulary>(module, "Vocabulary")
       .def(py::init<const std::vector<std::string>&, int>())
-      .def("encode_batch", encode_batch)
-      .def("decode", decode)
+      .def("encode_batch", texts_to_ids)
+      .def("decode", ids_to_text)
       // Overloads are tried in order: other dtypes widen to int64, and int32 is not copied.
       .def("first_mismatch", first_mismatch<int64_t>)
       .def("first_mismatch", first_mismatch<int32_t>);
