@@ -80,6 +80,7 @@ def test_trainer_sees_fresh_strings_and_learns(tmp_path):
         assert all(list(row) == ["input_ids"] for row in rows)
         return Collator()(rows)
 
+    torch.manual_seed(0)
     trainer = transformers.Trainer(
         StateLlama.for_tokenizer(TOKENIZER, width=16, layers=1),
         transformers.TrainingArguments(
@@ -93,7 +94,7 @@ def test_trainer_sees_fresh_strings_and_learns(tmp_path):
             disable_tqdm=True,
         ),
         train_dataset=copies(4).with_transform(RandomStrings(TOKENIZER)),
-        eval_dataset=copies(1),
+        eval_dataset=[{"input_ids": TOKENIZER.encode(ih.encode(HYPERGRAPH, scheme="sweep"))}],
         data_collator=collate,
     )
     before = trainer.evaluate()["eval_loss"]
