@@ -1,4 +1,5 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,13 +66,17 @@ def encode(graph: Graph, scheme: str, seed: int | None, budget: int) -> tuple[st
 
 def node_order(graph: Graph, scheme: str, seed: int | None, budget: int) -> list[int]: ...
 def encode_batch(
-    graphs: Sequence[Graph],
+    graphs: Sequence[Any],
     scheme: str,
     seeds: NDArray[np.uint64] | None,
     budget: int,
     workers: int,
+    convert: Callable[[int, Any], Graph] | None = None,
 ) -> Encodings:
-    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`."""
+    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`.
+
+    `convert(i, graphs[i])` stands in for an item that is no `Graph`, and runs beside the encoding.
+    """
 
 def decode(text: str, drop_singletons: bool) -> Graph: ...
 def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...

@@ -54,14 +54,10 @@ def encode_batch(
     With `seed`, each position gets its own random choices. The result never depends on `workers`.
     """
     scheme, seed, budget = _options(scheme, seed, budget)
-    graphs = []
-    for index, h in enumerate(hs):
-        try:
-            graphs.append(_graph(h))
-        except InputError as error:
-            raise _at(index, error) from None
-    seeds = batch_seeds(seed, 0, len(graphs))
-    encodings = _core.encode_batch(graphs, scheme, seeds, budget, worker_count(workers))
+    # The core converts a list's items while it encodes. An iterator may reuse what it yields.
+    inputs = hs if type(hs) is list else [_graph_at(index, h) for index, h in enumerate(hs)]
+    seeds = batch_seeds(seed, 0, len(inputs))
+    encodings = _core.encode_batch(inputs, scheme, seeds, budget, worker_count(workers), _graph_at)
     for index, failure in encodings.failures().items():
         raise _at(index, failure)
     if merged := int(encodings.merged_edges().sum()):
@@ -160,6 +156,13 @@ def _graph(h: Any) -> _core.Graph:
     if type(h) is list and (built := _core.graph_from_edges(h, None)):
         return built[0]
     return as_hypergraph(h)._graph
+
+
+def _graph_at(index: int, h: Any) -> _core.Graph:
+    try:
+        return _graph(h)
+    except InputError as error:
+        raise _at(index, error) from None
 
 
 def _decoded(graph: _core.Graph) -> Hypergraph:

@@ -1,7 +1,8 @@
 // Encoding, decoding and isomorphism.
 #include <algorithm>
-#include <map>
+#include <atomic>
 #include <memory>
+#include <thread>
 
 #include "bindings/core.hpp"
 #include "bindings/threads.hpp"
@@ -89,28 +90,59 @@ struct Encodings {
   }
 };
 
+// Graphs that the calling thread converts in order, while other threads use the first ones.
+class GraphFeed {
+ public:
+  explicit GraphFeed(const py::object& inputs) : inputs_(inputs), graphs_(inputs_.size()) {}
+
+  size_t size() const { return graphs_.size(); }
+
+  void fill(const py::object& convert) {
+    for (size_t index = 0; index < size(); ++index) {
+      py::object input = inputs_[index];
+      if (!py::isinstance<Graph>(input)) input = owners_.emplace_back(convert(index, input));
+      graphs_[index] = &input.cast<const Graph&>();
+      ready_ = index + 1;
+    }
+  }
+
+  const Graph& wait_for(size_t index, const Poll& poll) const {
+    for (; index >= ready_; poll()) std::this_thread::sleep_for(std::chrono::microseconds(200));
+    return *graphs_[index];
+  }
+
+ private:
+  py::tuple inputs_;
+  std::vector<py::object> owners_;
+  std::vector<const Graph*> graphs_;
+  std::atomic<size_t> ready_{0};
+};
+
 Encodings encode_batch(const py::object& given, std::string_view scheme_name,
-                       const std::optional<Array<uint64_t>>& seeds, int64_t budget, int workers) {
-  const Graphs graphs(given);
-  const size_t count = graphs.items.size();
+                       const std::optional<Array<uint64_t>>& seeds, int64_t budget, int workers,
+                       const py::object& convert) {
+  GraphFeed graphs(given);
+  const size_t count = graphs.size();
   if (seeds && static_cast<size_t>(seeds->size()) != count) {
     throw InputError("there must be one seed for each graph");
   }
   const Scheme scheme = scheme_named(scheme_name);
   const uint64_t* seed_of = seeds ? seeds->data() : nullptr;
   Encodings result{std::vector<Encoding>(count), std::vector<std::exception_ptr>(count)};
-  run_in_parallel(count, workers, [&](const Poll& poll) {
+  const auto make_task = [&](const Poll& poll) {
     auto encoder = std::make_unique<Encoder>();
     encoder->interrupt.poll = poll;
     return [&, encoder = std::move(encoder)](size_t index) {
       const Seed seed = seed_of ? Seed(seed_of[index]) : std::nullopt;
+      const Graph& graph = graphs.wait_for(index, encoder->interrupt.poll);
       try {
-        result.items[index] = encoder->encode(*graphs.items[index], scheme, seed, budget);
+        result.items[index] = encoder->encode(graph, scheme, seed, budget);
       } catch (const InputError&) {
         result.errors[index] = std::current_exception();
       }
     };
-  });
+  };
+  run_in_parallel(count, workers, make_task, [&] { graphs.fill(convert); });
   return result;
 }
 
@@ -178,7 +210,8 @@ void bind_codec(py::module_& module) {
              [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
                return encode_one(graph, scheme, seed, budget).node_order;
              });
-  module.def("encode_batch", encode_batch);
+  module.def("encode_batch", encode_batch, py::arg("graphs"), py::arg("scheme"), py::arg("seeds"),
+             py::arg("budget"), py::arg("workers"), py::arg("convert") = py::none());
   module.def("decode", decode_one);
   module.def("decode_batch", decode_batch);
   module.def("isomorphism", isomorphism);

@@ -37,9 +37,11 @@ using Poll = std::function<void()>;
 
 // Runs every index below `count` on up to `workers` threads, the caller's among them. Each thread
 // calls make_task(poll) once and the result for each index; a long task calls poll now and then.
-// No thread outlives the call, so forking afterwards is safe.
+// The caller first runs `feed`, with the GIL, while the others start. No thread outlives the call,
+// so forking afterwards is safe.
 template <class MakeTask>
-void run_in_parallel(size_t count, int workers, MakeTask make_task) {
+void run_in_parallel(size_t count, int workers, MakeTask make_task,
+                     const std::function<void()>& feed = {}) {
   struct Cancelled {};
   constexpr size_t kMaxThreads = 256, kMaxStride = 16;
   const size_t threads = std::clamp<size_t>(std::min<size_t>(workers, count), 1, kMaxThreads);
@@ -73,6 +75,10 @@ void run_in_parallel(size_t count, int workers, MakeTask make_task) {
     // The system has no more threads to give, and fewer give the same result.
   }
   try {
+    if (feed) {
+      pybind11::gil_scoped_acquire gil;
+      feed();
+    }
     work([&] {
       poll_helper();
       check_signals();

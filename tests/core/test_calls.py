@@ -30,6 +30,28 @@ def test_batches_do_not_depend_on_workers(hs, seed):
     assert texts[0] == ih.encode(hs[0], seed=seed)
 
 
+@pytest.mark.parametrize("workers", [1, 4])
+def test_a_batch_converts_each_kind_of_input_as_encode_does(workers):
+    paths = [[[v, v + 1] for v in range(length)] for length in range(1, 60)]
+    kinds = [list, tuple, ih.Hypergraph, lambda edges: [[str(v) for v in e] for e in edges]]
+    inputs = [kind(edges) for edges in paths for kind in kinds]
+    assert ih.encode_batch(inputs, workers=workers) == [ih.encode(h) for h in inputs]
+
+    def one_growing_list():
+        edges = []
+        for path in paths:
+            edges.append(path[-1])
+            yield edges
+
+    assert ih.encode_batch(one_growing_list(), workers=workers) == [ih.encode(h) for h in paths]
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_a_bad_input_stops_a_batch_that_has_begun(hs, workers):
+    with pytest.raises(ih.InputError, match="hypergraph 500: "):
+        ih.encode_batch([*hs, 7, *hs], workers=workers)
+
+
 def test_a_seeded_batch_varies_copies_of_one_hypergraph():
     assert len(set(ih.encode_batch([families.regular_graph(5, 40, 0)] * 20, seed=1))) == 20
 
