@@ -2,7 +2,7 @@
 
 Targets: under 2 GB, memory flat, time linear, and at most 3 times `encode_batch`.
 
-    python benchmarks/scale.py                 # 1M and 10M; needs about 10 GB of disk
+    python benchmarks/scale.py                 # 1M and 10M; needs about 6 GB of disk
     python benchmarks/scale.py --frequent      # half of the inputs are one class, and all are kept
 """
 
