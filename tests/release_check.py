@@ -1,12 +1,13 @@
 """Install the committed project into clean environments and run the main job outside the checkout.
 
-It downloads every dependency three times, so it is no part of `make test`.
+It downloads every dependency four times, so it is no part of `make test`.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
+from importlib.metadata import version
 from pathlib import Path
 
 import tomllib
@@ -33,8 +34,21 @@ def main_job(folder, *requirements):
     run(tools / "python", "-c", "import isalhg_ml; isalhg_ml.encode([[0, 1]])", cwd=ROOT)
 
 
+def training_job(folder, *requirements):
+    main_job(folder, *requirements)
+    for command in ("train data --out model --steps 5", "sample model --count 5 --connected"):
+        run(folder / "env" / "bin" / "isalhg-ml", *command.split(), cwd=folder)
+
+
+def lowest(requirements):
+    return [line.replace(">=", "==") for line in requirements]
+
+
 if __name__ == "__main__":
-    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    # Old releases of torch bring gigabytes of CUDA libraries, so it stays at the tested one.
+    train = [line for line in project["optional-dependencies"]["train"] if "torch" not in line]
+    torch = f"torch=={version('torch').partition('+')[0]}"
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         run("git", "clone", "--quiet", ROOT, "clone", cwd=scratch)
@@ -42,5 +56,6 @@ if __name__ == "__main__":
         (wheel,) = scratch.glob("dist/*.whl")
         main_job(scratch / "wheel", wheel)
         main_job(scratch / "git", f"git+{ROOT.as_uri()}")
-        main_job(scratch / "lowest", wheel, *(line.replace(">=", "==") for line in declared))
+        main_job(scratch / "lowest", wheel, *lowest(project["dependencies"]))
+        training_job(scratch / "train", wheel, torch, *lowest(train))
     print("The wheel, the git install and the lowest dependencies all pass.")

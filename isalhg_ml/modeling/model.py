@@ -159,6 +159,9 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     ) -> Any:
         """As for a Llama. With a cache of earlier tokens, `all_ids` holds the rows so far."""
         as_tuple = kwargs.pop("return_dict", None) is False
+        # Some versions of `generate` pass it as None.
+        if kwargs.pop("inputs_embeds", None) is not None:
+            raise InputError("pass input_ids, not inputs_embeds: the state needs the tokens")
         embedded = self.model.embed_tokens(input_ids)
         state = self._state(input_ids, all_ids, kwargs)
         if state:

@@ -45,6 +45,13 @@ def test_cached_padded_steps_score_as_one_whole_pass(model):
         torch.testing.assert_close(torch.stack(out.logits)[:, row], whole, atol=1e-3, rtol=1e-3)
 
 
+def test_input_embeddings_are_refused_but_may_be_none(model):
+    ids = left_padded("V1,2 P2")["input_ids"]
+    assert torch.equal(model(ids, inputs_embeds=None).logits, model(ids).logits)
+    with pytest.raises(ih.InputError, match="not inputs_embeds"):
+        model(ids, inputs_embeds=model.get_input_embeddings()(ids))
+
+
 def test_beam_search_is_the_same_with_and_without_a_cache(model):
     settings = {"num_beams": 4, "do_sample": False, "max_new_tokens": 10, "min_new_tokens": 10}
     inputs = left_padded("V1,2", "")
