@@ -16,7 +16,11 @@ if(NOT MSVC)
   add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ISALHG_WERROR}>:-Werror>)
 endif()
 if(ISALHG_SANITIZE)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # Optimising the bindings would take longer than all the tests.
+  file(GLOB algorithms CONFIGURE_DEPENDS csrc/*/*.cpp)
+  list(FILTER algorithms EXCLUDE REGEX "csrc/bindings/")
+  set_source_files_properties(${algorithms} PROPERTIES COMPILE_OPTIONS -O1)
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

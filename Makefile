@@ -17,7 +17,6 @@ demo: $(VENV)/.package
 	$(BIN)/isalhg-ml build er:n=16,c=1.5,count=1000 --out out/demo --augment 4 --overwrite
 	$(BIN)/python examples/demo.py out/demo
 
-# mypy and the sanitized tests take one core each; the unit tests take all.
 test: $(VENV)/.dev
 	$(MAKE) -j2 lint sanitize
 	$(MAKE) unit
@@ -32,13 +31,15 @@ unit: $(VENV)/.dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
 # The core's tests on a second build, under AddressSanitizer and UBSan. Needs Linux and GCC.
-# -S turns off the editable install, which would load the ordinary build.
+# -S turns off the editable install, which would load the ordinary build. xdist's workers would
+# lose that flag, so xargs spreads the files over the cores.
 sanitize: $(VENV)/.dev
 	$(INSTALL) --no-deps --upgrade --target $(SANITIZED) . -Cbuild-dir=$(SANITIZED)-objects \
 	  -Ccmake.define.ISALHG_SANITIZE=ON -Ccmake.build-type=None
-	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ls -S tests/core/test_*.py tests/modeling/test_tracker.py | xargs -n1 -P2 env \
+	  LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	  PYTHONPATH="$(SANITIZED):$$(echo $(VENV)/lib/*/site-packages)" ASAN_OPTIONS=detect_leaks=0 \
-	  ISALHG_DATA= $(BIN)/python -S $(BIN)/pytest -q --capture=sys tests/core tests/modeling/test_tracker.py
+	  ISALHG_DATA= $(BIN)/python -S $(BIN)/pytest -q --capture=sys
 
 format: $(VENV)/.dev
 	$(BIN)/ruff check --fix .
