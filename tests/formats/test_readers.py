@@ -385,7 +385,8 @@ def test_reading_goes_on_after_a_bad_record(save, text, place):
         ("a.json", "[[true, 1]]", "not a string or an integer"),
         ("a.csv", 'node,edge\n1,1\n"2,1\n3,1\n', "line 3: the quotes"),
         ("a.csv", "graph,node,edge\n,1,1\n", "line 2: .*which hypergraph"),
-        ("a.txt.gz", gzip.compress(b"1 2 3\n" * 99)[:-9], "cut short"),
+        # The bytes become the test's id, which must be the same in every xdist worker.
+        ("a.txt.gz", gzip.compress(b"1 2 3\n" * 99, mtime=0)[:-9], "cut short"),
         ("a.txt", "1 2 3".encode("utf-16")[:-1], "cut short|line 1"),
         ("a.xlsx", b"PK\x03\x04....", "Excel"),
         ("a.pkl", b"\x80\x04K\x01.", "pickle"),
