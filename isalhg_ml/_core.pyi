@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,18 +65,26 @@ def encode(graph: Graph, scheme: str, seed: int | None, budget: int) -> tuple[st
     """The string, and how many duplicate edges were merged."""
 
 def node_order(graph: Graph, scheme: str, seed: int | None, budget: int) -> list[int]: ...
+@overload
+def encode_batch(
+    graphs: Sequence[Graph],
+    scheme: str,
+    seeds: NDArray[np.uint64] | None,
+    budget: int,
+    workers: int,
+) -> Encodings:
+    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`."""
+
+@overload
 def encode_batch(
     graphs: Sequence[Any],
     scheme: str,
     seeds: NDArray[np.uint64] | None,
     budget: int,
     workers: int,
-    convert: Callable[[int, Any], Graph] | None = None,
+    convert: Callable[[int, Any], Graph],
 ) -> Encodings:
-    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`.
-
-    `convert(i, graphs[i])` stands in for an item that is no `Graph`, and runs beside the encoding.
-    """
+    """`convert(i, graphs[i])` stands in for an item that is no `Graph`, beside the encoding."""
 
 def decode(text: str, drop_singletons: bool) -> Graph: ...
 def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...

@@ -54,8 +54,8 @@ def encode_batch(
     With `seed`, each position gets its own random choices. The result never depends on `workers`.
     """
     scheme, seed, budget = _options(scheme, seed, budget)
-    # The core converts a list's items while it encodes. An iterator may reuse what it yields.
-    inputs = hs if type(hs) is list else [_graph_at(index, h) for index, h in enumerate(hs)]
+    # The core converts stored items while it encodes. An iterator may reuse what it yields.
+    inputs = hs if isinstance(hs, list | tuple) else [_graph_at(*item) for item in enumerate(hs)]
     seeds = batch_seeds(seed, 0, len(inputs))
     encodings = _core.encode_batch(inputs, scheme, seeds, budget, worker_count(workers), _graph_at)
     for index, failure in encodings.failures().items():

@@ -21,12 +21,34 @@ Scheme scheme_named(std::string_view name) {
   throw InputError("unknown scheme " + std::string(name));
 }
 
-struct Graphs {
-  explicit Graphs(const py::object& sequence) : owner(sequence) {
-    for (py::handle graph : owner) items.push_back(&graph.cast<const Graph&>());
+// Graphs that the calling thread converts in order, while other threads use the first ones.
+class GraphFeed {
+ public:
+  explicit GraphFeed(const py::object& inputs) : inputs_(inputs), graphs_(inputs_.size()) {}
+
+  size_t size() const { return graphs_.size(); }
+
+  void fill(const py::object& convert = py::none()) {
+    for (size_t index = 0; index < size(); ++index) {
+      py::object input = inputs_[index];
+      if (!py::isinstance<Graph>(input)) input = owners_.emplace_back(convert(index, input));
+      graphs_[index] = &input.cast<const Graph&>();
+      ready_ = index + 1;
+    }
   }
-  py::tuple owner;
-  std::vector<const Graph*> items;
+
+  const Graph& operator[](size_t index) const { return *graphs_[index]; }
+
+  const Graph& wait_for(size_t index, const Poll& poll) const {
+    for (; index >= ready_; poll()) std::this_thread::sleep_for(std::chrono::microseconds(200));
+    return *graphs_[index];
+  }
+
+ private:
+  py::tuple inputs_;
+  std::vector<py::object> owners_;
+  std::vector<const Graph*> graphs_;
+  std::atomic<size_t> ready_{0};
 };
 
 Encoding encode_one(const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
@@ -79,43 +101,16 @@ struct Encodings {
   std::optional<size_t> first_unproved(const py::object& given_texts,
                                        const py::object& given_graphs, int workers) const {
     const Texts strings(given_texts);
-    const Graphs graphs(given_graphs);
-    if (strings.views.size() != items.size() || graphs.items.size() != items.size()) {
+    GraphFeed graphs(given_graphs);
+    graphs.fill();
+    if (strings.views.size() != items.size() || graphs.size() != items.size()) {
       throw InputError("there must be one text and one graph for each encoding");
     }
     return find_first_in_parallel(items.size(), workers, [&](size_t index) {
-      return !errors[index] && !maps_onto(decode(parse(strings.views[index]), false),
-                                          *graphs.items[index], items[index].node_order);
+      return !errors[index] && !maps_onto(decode(parse(strings.views[index]), false), graphs[index],
+                                          items[index].node_order);
     });
   }
-};
-
-// Graphs that the calling thread converts in order, while other threads use the first ones.
-class GraphFeed {
- public:
-  explicit GraphFeed(const py::object& inputs) : inputs_(inputs), graphs_(inputs_.size()) {}
-
-  size_t size() const { return graphs_.size(); }
-
-  void fill(const py::object& convert) {
-    for (size_t index = 0; index < size(); ++index) {
-      py::object input = inputs_[index];
-      if (!py::isinstance<Graph>(input)) input = owners_.emplace_back(convert(index, input));
-      graphs_[index] = &input.cast<const Graph&>();
-      ready_ = index + 1;
-    }
-  }
-
-  const Graph& wait_for(size_t index, const Poll& poll) const {
-    for (; index >= ready_; poll()) std::this_thread::sleep_for(std::chrono::microseconds(200));
-    return *graphs_[index];
-  }
-
- private:
-  py::tuple inputs_;
-  std::vector<py::object> owners_;
-  std::vector<const Graph*> graphs_;
-  std::atomic<size_t> ready_{0};
 };
 
 Encodings encode_batch(const py::object& given, std::string_view scheme_name,

@@ -35,7 +35,8 @@ def test_a_batch_converts_each_kind_of_input_as_encode_does(workers):
     paths = [[[v, v + 1] for v in range(length)] for length in range(1, 60)]
     kinds = [list, tuple, ih.Hypergraph, lambda edges: [[str(v) for v in e] for e in edges]]
     inputs = [kind(edges) for edges in paths for kind in kinds]
-    assert ih.encode_batch(inputs, workers=workers) == [ih.encode(h) for h in inputs]
+    for batch in inputs, tuple(inputs):
+        assert ih.encode_batch(batch, workers=workers) == [ih.encode(h) for h in inputs]
 
     def one_growing_list():
         edges = []
