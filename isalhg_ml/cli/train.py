@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, kind, about in (
         ("width", int, "hidden size, a multiple of 16"),
         ("layers", int, "transformer layers"),
-        ("batch_tokens", int, "tokens in a batch, padding included"),
+        ("batch_tokens", int, "tokens in a batch, without padding"),
         ("learning_rate", float, "the peak learning rate"),
         ("max_length", int, "use only this many tokens of a string"),
         ("seed", int, "decides the first weights, the order and the strings"),

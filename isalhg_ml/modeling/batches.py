@@ -1,4 +1,4 @@
-"""An endless, resumable stream of batches whose rows have similar lengths."""
+"""An endless, resumable stream of batches, and their division into rows of similar length."""
 
 from __future__ import annotations
 
@@ -11,21 +11,37 @@ Rows = list[list[int]]
 RowMaker = Callable[[Sequence[int], int], Rows]
 
 _POOL_ROWS = 512
+# Below this ratio of lengths, padding costs less than another pass through the model.
+_LENGTH_RATIO = 2.5
 
 
-def batches_by_length(rows: Rows, batch_tokens: int) -> list[Rows]:
-    """Batches of at most `batch_tokens` ids, padding included, but of at least one row."""
+def batches_of(rows: Rows, batch_tokens: int) -> list[Rows]:
+    """The rows in their order, in batches of at most `batch_tokens` ids but at least one row."""
     batches: list[Rows] = []
-    for row in sorted(rows, key=len):
-        if not batches or (len(batches[-1]) + 1) * len(row) > batch_tokens:
+    room = 0
+    for row in rows:
+        if len(row) > room:
             batches.append([])
+            room = batch_tokens
         batches[-1].append(row)
+        room -= len(row)
     return batches
+
+
+def by_length(rows: Rows) -> list[Rows]:
+    """Groups of rows that need little padding."""
+    groups: list[Rows] = []
+    for row in sorted(rows, key=len):
+        if not groups or len(row) > _LENGTH_RATIO * len(groups[-1][0]):
+            groups.append([])
+        groups[-1].append(row)
+    return groups
 
 
 class Batches(Iterator[Rows]):
     """Reads `count` examples in a new order each epoch, a pool at a time.
 
+    A batch mixes lengths: one of equal lengths would teach the model to stop at that length.
     The seed and `position` decide all later batches.
     """
 
@@ -39,8 +55,7 @@ class Batches(Iterator[Rows]):
         random = self._random(0, pool)
         indices = [self._example(pool * _POOL_ROWS + place) for place in range(_POOL_ROWS)]
         rows = self._make_rows(indices, int(random.integers(2**63)))
-        batches = batches_by_length(rows, self._batch_tokens)
-        self._batches = [batches[index] for index in random.permutation(len(batches))]
+        self._batches = batches_of(rows, self._batch_tokens)
         self.position = (pool, batch)
 
     def __next__(self) -> Rows:

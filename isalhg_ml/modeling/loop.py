@@ -9,7 +9,7 @@ from typing import Any
 import torch
 
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.batches import Batches, Rows
+from isalhg_ml.modeling.batches import Batches, Rows, by_length
 from isalhg_ml.modeling.collator import Collator
 from isalhg_ml.modeling.optimizer import Optimizer
 from isalhg_ml.modeling.options import TrainOptions
@@ -39,11 +39,15 @@ class Loop:
         if self._clock is None:
             self._clock = time.monotonic() - self.seconds
         self.model.train()
-        loss = self._loss(next(self.batches))
-        value: float = loss.item()
+        rows, total = next(self.batches), 0.0
+        for group in by_length(rows):
+            loss = self._summed_loss(group)
+            total += loss.item()
+            # Not the mean, so that a token weighs the same however full its batch is.
+            (loss / self.options.batch_tokens).backward()
+        value = total / _predicted_tokens(rows)
         if not math.isfinite(value):
             raise InputError(f"the loss is {value} at step {self.steps}; lower the learning rate")
-        loss.backward()
         torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
         rate = min((self.steps + 1) / _WARMUP_STEPS, 1, (1 - self.progress) / _DECAY_SHARE)
         self.optimizer.step(self.options.learning_rate * rate)
@@ -56,12 +60,16 @@ class Loop:
     def mean_loss(self, batches: list[Rows]) -> float:
         """In nats for each predicted token."""
         self.model.eval()
-        tokens = [sum(len(row) - 1 for row in rows) for rows in batches]
-        losses = (float(self._loss(rows)) for rows in batches)
-        return sum(loss * count for loss, count in zip(losses, tokens, strict=True)) / sum(tokens)
+        groups = [group for rows in batches for group in by_length(rows)]
+        total = sum(float(self._summed_loss(group)) for group in groups)
+        return total / sum(map(_predicted_tokens, groups))
 
-    def _loss(self, rows: Rows) -> Any:
+    def _summed_loss(self, rows: Rows) -> Any:
         batch = Collator()(rows)
         # No token attends to the padding on its right, and attention without a mask is faster.
         inputs = {name: batch[name].to(self.model.device) for name in ("input_ids", "labels")}
-        return self.model(**inputs, use_cache=False).loss
+        return self.model(**inputs, use_cache=False).loss * _predicted_tokens(rows)
+
+
+def _predicted_tokens(rows: Rows) -> int:
+    return sum(len(row) - 1 for row in rows)

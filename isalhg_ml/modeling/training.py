@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling import storage
-from isalhg_ml.modeling.batches import Batches, Rows, batches_by_length
+from isalhg_ml.modeling.batches import Batches, Rows, batches_of
 from isalhg_ml.modeling.corpus import Corpus
 from isalhg_ml.modeling.loop import Loop
 from isalhg_ml.modeling.model import MOST_DEFAULT_POINTERS, StateLlama
@@ -179,7 +179,7 @@ def _validation_batches(corpus: Corpus, settings: TrainOptions) -> list[Rows]:
         if room > 0:
             rows.append(row)
         room -= len(row)
-    return batches_by_length(rows, settings.batch_tokens)
+    return batches_of(rows, settings.batch_tokens)
 
 
 def _restore(loop: Loop, corpus: Corpus, checkpoint: storage.Checkpoint) -> History:

@@ -13,7 +13,9 @@ transformers = pytest.importorskip("transformers")
 import datasets  # noqa: E402
 
 from isalhg_ml.modeling import Collator, RandomStrings, StateLlama, Tracker  # noqa: E402
-from isalhg_ml.modeling.batches import Batches  # noqa: E402
+from isalhg_ml.modeling.batches import Batches, by_length  # noqa: E402
+from isalhg_ml.modeling.loop import Loop  # noqa: E402
+from isalhg_ml.modeling.options import TrainOptions  # noqa: E402
 
 TOKENIZER = ih.Tokenizer(3, scheme="sweep")
 HYPERGRAPH = next(ih.generate("sbm:n=32,blocks=2,r=3,p=0.05,q=0.001"))
@@ -109,6 +111,31 @@ def test_batches_keep_their_budget_and_read_each_example_equally_often():
     seen = []
     while len(seen) < 1024:
         rows = next(batches)
-        assert len(rows) == 1 or len(rows) * max(map(len, rows)) <= 50
+        assert len(rows) == 1 or sum(map(len, rows)) <= 50
         seen += [row[0] for row in rows]
     assert sorted(seen) == sorted(list(range(64)) * 16)
+
+
+def test_batches_mix_lengths():
+    batches = Batches(lambda indices, _: [[1] * (i + 2) for i in indices], 64, 1000, seed=0)
+    for _ in range(10):
+        lengths = list(map(len, next(batches)))
+        assert min(lengths) < 20 and max(lengths) > 45
+
+
+def test_a_step_in_groups_has_the_loss_and_gradient_of_one_padded_batch(monkeypatch):
+    tokenizer = ih.Tokenizer(max_arity=3)
+    rows = [tokenizer.encode("V1,2 P1 " * length) for length in (30, 1, 9, 2, 7)]
+    assert len(by_length(rows)) == 3
+    model = StateLlama.for_tokenizer(tokenizer, width=16, layers=1)
+    loss = model(**Collator()(rows)).loss
+    expected = torch.autograd.grad(loss, list(model.parameters()))
+    tokens = sum(len(row) - 1 for row in rows)
+    loop = Loop(model, iter([rows]), TrainOptions(batch_tokens=tokens))
+    assert loop.mean_loss([rows]) == pytest.approx(loss.item(), rel=1e-5)
+    found = []
+    monkeypatch.setattr(
+        torch.nn.utils, "clip_grad_norm_", lambda ps, _: found.extend(p.grad.clone() for p in ps)
+    )
+    assert loop.step() == pytest.approx(loss.item(), rel=1e-5)
+    torch.testing.assert_close(found, list(expected))
