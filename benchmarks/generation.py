@@ -57,6 +57,7 @@ def main() -> None:
     parser.add_argument("--redo", nargs="+", default=[], metavar="RUN", help="globs")
     parser.add_argument("--scale", type=float, default=1, help="multiplies every training time")
     parser.add_argument("--samples", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=0, help="give each seed its own --out")
     parser.add_argument("--cores", type=int, default=2, help="they must be idle")
     arguments = parser.parse_args()
     run_missing(arguments)
@@ -69,7 +70,7 @@ def run_missing(arguments: argparse.Namespace) -> None:
     import torch
 
     torch.set_num_threads(arguments.cores)
-    out, scale, count = arguments.out, arguments.scale, arguments.samples
+    out, scale, count, seed = arguments.out, arguments.scale, arguments.samples, arguments.seed
 
     def is_wanted(name: str) -> bool:
         if any(fnmatch(name, pattern) for pattern in arguments.redo):
@@ -93,13 +94,13 @@ def run_missing(arguments: argparse.Namespace) -> None:
         minutes, temperature, _ = RECIPES[dataset]
         if is_wanted(name := f"{dataset}-recipe"):
             model = out / "models" / dataset
-            save(
-                name,
-                runs.recipe(folder, model, minutes * scale, temperature, RECIPE_SAMPLES * count),
-            )
+            samples = RECIPE_SAMPLES * count
+            save(name, runs.recipe(folder, model, minutes * scale, temperature, samples, seed))
     with ProcessPoolExecutor(arguments.cores, multiprocessing.get_context("spawn")) as pool:
         jobs = {
-            pool.submit(runs.ablation, folder, *setting, ABLATION_MINUTES * scale, count): name
+            pool.submit(
+                runs.ablation, folder, *setting, ABLATION_MINUTES * scale, count, seed
+            ): name
             for dataset, folder in folders.items()
             for variant, setting in ABLATIONS.items()
             if is_wanted(name := f"{dataset}-{variant}")

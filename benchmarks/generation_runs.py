@@ -72,10 +72,12 @@ class Data:
         return {**about, **scores, "cut": sum(cut for _, cut in samples)}
 
 
-def ablation(folder: Path, strings: str, state: bool, minutes: float, count: int) -> list[Row]:
+def ablation(
+    folder: Path, strings: str, state: bool, minutes: float, count: int, seed: int
+) -> list[Row]:
     """On one thread. The baseline has the same transformer, optimiser, batches and time."""
     torch.set_num_threads(1)
-    torch.manual_seed(0)
+    torch.manual_seed(seed)
     data, options = Data(folder), TrainOptions(minutes=minutes)
     if strings == "list":
         vocab_size = baseline.FIRST_NODE + max(h.num_nodes for h in data.train)
@@ -98,7 +100,7 @@ def ablation(folder: Path, strings: str, state: bool, minutes: float, count: int
     def make_rows(indices: Any, seed: int) -> list[list[int]]:
         return [row[: options.max_length] for row in encode([data.train[i] for i in indices], seed)]
 
-    loop = Loop(model, Batches(make_rows, len(data.train), options.batch_tokens, 0), options)
+    loop = Loop(model, Batches(make_rows, len(data.train), options.batch_tokens, seed), options)
     while loop.progress < 1:
         loop.step()
     model.eval()
@@ -108,21 +110,25 @@ def ablation(folder: Path, strings: str, state: bool, minutes: float, count: int
         modes["constrained"] = modeling.Constraints(tokenizer, max_length=max_length, **data.rules)
     rows = []
     for mode, constraints in modes.items():
-        ids = generate_rows(model, [ih.Tokenizer.bos_id], count, max_length, 1.0, 0, constraints)
+        ids = generate_rows(model, [ih.Tokenizer.bos_id], count, max_length, 1.0, seed, constraints)
         samples = [(decode(row), cut) for row, cut in ids]
         rows.append(data.score(samples, sampling=mode, steps=loop.steps, minutes=minutes))
     return rows
 
 
-def recipe(folder: Path, out: Path, minutes: float, temperature: float, count: int) -> list[Row]:
+def recipe(
+    folder: Path, out: Path, minutes: float, temperature: float, count: int, seed: int
+) -> list[Row]:
     """What `isalhg-ml train` and `isalhg-ml sample` do."""
     data = Data(folder)
-    history = modeling.train(folder, out, minutes=minutes, overwrite=True, device="cpu")
+    history = modeling.train(folder, out, minutes=minutes, seed=seed, overwrite=True, device="cpu")
     about = {"steps": history[-1]["step"], "minutes": minutes, "temperature": temperature}
     about["threads"] = torch.get_num_threads()
     rows = []
     for mode, rules in (("free", {"constrained": False}), ("constrained", data.rules)):
-        strings = modeling.sample(out, count, temperature=temperature, device="cpu", **rules)
+        strings = modeling.sample(
+            out, count, seed=seed, temperature=temperature, device="cpu", **rules
+        )
         samples = [(ih.decode(text), cut) for text, cut in strings]
         rows.append(data.score(samples, sampling=mode, **about))
     rows[-1]["overhead"] = overhead(out, data.rules, min(count, 100))
