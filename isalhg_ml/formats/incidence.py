@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from isalhg_ml import _core
@@ -208,14 +208,24 @@ def _column_ids(
                 ignored["missing values"] += 1
     if options.delimiter is None:
         check_single_ids(words, rows)
-    strays = [word for word in words if not is_numeral(word)]
-    if options.format is None and 0 < len(strays) * 3 < len(words):
+    if options.format is None:
+        _refuse_stray_words(words, rows, place)
+    return node_ids(words)
+
+
+def _refuse_stray_words(words: Collection[str], rows: list[Row], place: int) -> None:
+    strays = {word for word in words if not is_numeral(word)}
+    if not 0 < len(strays) < len(words):
+        return
+    found = [(number, cells[place]) for number, cells in rows if cells[place] in strays]
+    # A small hypergraph has too few distinct ids to outnumber a word, so its cells count too.
+    if len(strays) * 3 < len(words) or len(found) * 3 < sum(bool(row[place]) for _, row in rows):
+        number, word = found[0]
         raise LineError(
-            next(number for number, cells in rows if cells[place] == strays[0]),
-            f"{shown(strays[0])} is a word in a column of numbers; if it is an id too, "
+            number,
+            f"{shown(word)} is a word in a column of numbers; if it is an id too, "
             "pass --format incidence",
         )
-    return node_ids(words)
 
 
 def _one_value_each(rows: list[Row], key_at: int, value_at: int, kind: str) -> dict[str, str]:

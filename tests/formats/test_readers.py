@@ -174,6 +174,7 @@ def test_a_graph_with_a_header(load):
         ("My friends\nAnn Lee,Bo,Cy\nCy,Di\n", "line 1.*title.*--format edges"),
         ("node,edge\n" + ROWS + "Total,3\n", "line 12.*--format incidence"),
         ("node,edge\n" + ROWS + "\uff11,2\n", "line 12.*--format incidence"),
+        ("node,edge\n" + "".join(f"{n},1\n" for n in range(5)) + "5,#DIV/0!\n", "line 7.*a word"),
         ("1 2 0.5\n2 3 1.5\n", "weight.*--format edges"),
         ("1 2 3\n3 4\n4 5\nTotal 3\n", "line 4.*--format edges"),
         ("1,2,3\n3,4\n4 5 6\n", "line 3.*--delimiter"),
