@@ -1,0 +1,41 @@
+"""Programs and pickles of every release keep working. If this fails, the change is wrong."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from released.surface import facts
+
+import isalhg_ml as ih
+
+HERE = Path(__file__).parent
+
+
+@pytest.mark.parametrize("listing", sorted(HERE.glob("*.txt")), ids=lambda path: path.stem)
+def test_no_released_name_signature_or_flag_is_gone(listing):
+    pytest.importorskip("transformers")
+    today = set(facts())
+    assert [line for line in listing.read_text().splitlines() if line not in today] == []
+
+
+def test_pickles_of_the_first_release_open():
+    stored = pickle.loads((HERE / "1.0.0.pickle").read_bytes())
+
+    h = stored["hypergraph"]
+    assert h == ih.Hypergraph(
+        [[0, 1, 2], [2, 3]], node_labels=["C", 2, "2", None], edge_labels="é "
+    )
+    assert (h.node_ids, h.target) == (("a", "b", "c", "d"), {"y": 1.5})
+    assert stored["record"] == (h, "file:0", None)
+
+    tokenizer = stored["tokenizer"]
+    assert tokenizer == ih.Tokenizer(
+        3, node_labels=["C"], merged_tokens=["V1,1 N1"], scheme="sweep"
+    )
+    ids = tokenizer.encode("V1,2 P2 C2")
+    assert stored["tracker"].states([ids])["nodes"][0, -1].tolist() == [0, 1]
+    allowed = stored["constraints"].allowed([[tokenizer.bos_id]])[0]
+    assert [p for p, ok in zip(tokenizer.pieces, allowed, strict=True) if ok and "," in p] == [
+        "V1,2"
+    ]
+    assert (stored["options"].max_nodes, stored["options"].read.node_label) == (9, "kind")
