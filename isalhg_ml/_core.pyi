@@ -7,8 +7,21 @@ from numpy.typing import NDArray
 MAX_ARITY: int
 MAX_NODES: int
 MAX_INCIDENCES: int
-MAX_INSTRUCTIONS: int
+MAX_LABEL_DIGITS: int
 DEFAULT_BUDGET: int
+OPERATIONS: list[tuple[str, str, Any, Any]]
+"""The table of instructions: name, spelling, operands and effect on the pointers."""
+
+def split_instructions(text: str) -> list[tuple[int, str]]:
+    """Each instruction's row in `OPERATIONS`, and its plain spelling."""
+
+def arity_of(text: str) -> int:
+    """The highest pointer or widest edge that the instructions name; at least 1."""
+
+def spell_text(text: bytes) -> str:
+    """The spelling of a label that is this UTF-8 text."""
+
+def read_label(word: str) -> str | int | None: ...
 
 class Graph:
     """Immutable and picklable. Members are sorted; duplicate edges are still there."""
@@ -26,6 +39,9 @@ class Graph:
     def edge_labels(self) -> list[str] | None: ...
     def with_labels(self, nodes: Sequence[str] | None, edges: Sequence[str] | None) -> Graph:
         """A copy with these spelled labels."""
+
+    def part(self, nodes: Sequence[int], edges: Sequence[int]) -> Graph:
+        """These nodes, in ascending order, and these edges among them, with their labels."""
 
 def graph_from_edges(
     edges: object, num_nodes: int | None

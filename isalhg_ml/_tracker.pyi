@@ -31,5 +31,5 @@ class Masks:
     def compute(self, ids: NDArray[np.int64], max_length: int) -> NDArray[np.bool_]:
         """[row, id]: which ids may come next."""
 
-    def hurried(self) -> list[bool]:
+    def was_steered_to_end(self) -> list[bool]:
         """For each row of the last batch, whether the length limit ever forbade an id."""

@@ -8,8 +8,8 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_ARITY") = kMaxArity;
   module.attr("MAX_NODES") = kMaxNodes;
   module.attr("MAX_INCIDENCES") = kMaxIncidences;
-  module.attr("MAX_INSTRUCTIONS") = kMaxInstructions;
   module.attr("DEFAULT_BUDGET") = kDefaultBudget;
+  bind_language(module);
   bind_graph(module);
   bind_codec(module);
   bind_vocabulary(module);

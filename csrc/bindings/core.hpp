@@ -17,6 +17,7 @@ namespace py = pybind11;
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+void bind_language(py::module_& module);
 void bind_graph(py::module_& module);
 void bind_codec(py::module_& module);
 void bind_vocabulary(py::module_& module);

@@ -211,8 +211,6 @@ void bind_codec(py::module_& module) {
   module.def("decode_batch", decode_batch);
   module.def("isomorphism", isomorphism);
   module.def("machine_state", machine_state);
-  module.def("normalise", [](py::handle text) { return to_text(parse(text_of(text))); });
-  module.def("to_paper_form", [](py::handle text) { return to_paper_form(parse(text_of(text))); });
 }
 
 }  // namespace isalhg

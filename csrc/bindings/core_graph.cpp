@@ -183,6 +183,7 @@ void bind_graph(py::module_& module) {
       .def("node_labels", [](const Graph& g) { return names_of(g, g.node_labels); })
       .def("edge_labels", [](const Graph& g) { return names_of(g, g.edge_labels); })
       .def("with_labels", with_labels)
+      .def("part", part_of)
       .def(py::pickle(&get_state, &set_state));
   module.def("graph_from_edges", graph_from_edges);
   module.def("graphs_from_arrays", graphs_from_arrays);

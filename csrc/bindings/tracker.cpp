@@ -30,7 +30,7 @@ py::array_t<T> zeros(const std::vector<py::ssize_t>& shape) {
 }
 
 // Takes the rows while they change, so that a call that fails leaves none half-fed.
-std::vector<Row> followed(const Pieces& pieces, IdMatrix ids, std::vector<Row>& kept) {
+std::vector<Row> take_and_follow(const Pieces& pieces, IdMatrix ids, std::vector<Row>& kept) {
   std::vector<Row> rows;
   rows.swap(kept);
   follow(pieces, ids, rows);
@@ -51,7 +51,7 @@ struct States {
         shape, {num_nodes.mutable_data(), num_edges.mutable_data(), num_passed.mutable_data(),
                 nodes.mutable_data(), degrees.mutable_data(), ring.mutable_data()});
     ids.length -= last;
-    std::vector<Row> rows = followed(pieces, ids, kept);
+    std::vector<Row> rows = take_and_follow(pieces, ids, kept);
     for (int row = 0; row < ids.rows; ++row) {
       writer.write(pieces, rows[row], ids[row] + ids.length, last);
     }
@@ -83,15 +83,15 @@ struct Masks {
 
   py::array_t<bool> compute(const Ids& array, int max_length) {
     const IdMatrix ids = matrix_of(array);
-    std::vector<Row> rows = followed(pieces, ids, kept);
+    std::vector<Row> rows = take_and_follow(pieces, ids, kept);
     py::array_t<bool> allowed({ids.rows, size_of(pieces.by_id)});
     for (int index = 0; index < ids.rows; ++index) {
       Row& row = rows[index];
       // Beam search carries forbidden rows at a score of minus infinity; those are no error.
       if (row.is_prompt && !row.ended && !mask.can_end_later(row)) {
         throw InputError("prompt " + std::to_string(index) + " has " +
-                         std::to_string(row.draft.machine().num_nodes()) + " nodes" +
-                         (row.draft.machine().is_connected() ? "" : ", is disconnected,") +
+                         std::to_string(row.graph.machine().num_nodes()) + " nodes" +
+                         (row.graph.machine().is_connected() ? "" : ", is disconnected,") +
                          " and cannot be completed within the constraints");
       }
       mask.write(row, max_length - ids.length, allowed.mutable_data(index));
@@ -100,9 +100,9 @@ struct Masks {
     return allowed;
   }
 
-  std::vector<bool> hurried() const {
+  std::vector<bool> was_steered_to_end() const {
     std::vector<bool> flags;
-    for (const Row& row : kept) flags.push_back(row.hurried);
+    for (const Row& row : kept) flags.push_back(row.was_steered_to_end);
     return flags;
   }
 
@@ -131,5 +131,5 @@ PYBIND11_MODULE(_tracker, module) {
         return Masks(Pieces(pieces, end_id), {arities, min_nodes, max_nodes, connected});
       }))
       .def("compute", &Masks::compute)
-      .def("hurried", &Masks::hurried);
+      .def("was_steered_to_end", &Masks::was_steered_to_end);
 }

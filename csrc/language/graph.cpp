@@ -107,6 +107,31 @@ void Graph::set_labels(const std::vector<std::string>& nodes,
   edge_labels = indices(edge_names);
 }
 
+Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vector<int>& edges) {
+  const auto require = [](bool holds) {
+    if (!holds) throw InputError("the nodes and edges are no part of this hypergraph");
+  };
+  Graph part;
+  std::vector<std::string> node_names, edge_names;
+  for (int node : nodes) {
+    require(node > (part.num_nodes ? nodes[part.num_nodes - 1] : -1) && node < graph.num_nodes);
+    ++part.num_nodes;
+    if (!graph.node_labels.empty()) node_names.push_back(graph.label_names[graph.node_label(node)]);
+  }
+  for (int edge : edges) {
+    require(edge >= 0 && edge < graph.edges.size());
+    for (int node : graph.edges[edge]) {
+      const auto place = std::lower_bound(nodes.begin(), nodes.end(), node);
+      require(place != nodes.end() && *place == node);
+      part.edges.items.push_back(static_cast<int>(place - nodes.begin()));
+    }
+    part.close_edge();
+    if (!graph.edge_labels.empty()) edge_names.push_back(graph.label_names[graph.edge_label(edge)]);
+  }
+  part.set_labels(node_names, edge_names);
+  return part;
+}
+
 void find_distinct_edges(const Graph& graph, std::vector<int>& distinct) {
   EdgeSet seen(graph);
   distinct.clear();

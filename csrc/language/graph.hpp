@@ -30,6 +30,9 @@ struct Graph {
                   const std::vector<std::string>& edge_names);
 };
 
+// These nodes, in ascending order, and these edges among them, with all that they carry.
+Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vector<int>& edges);
+
 // The first edge of each set of edges with equal members and equal label.
 void find_distinct_edges(const Graph& graph, std::vector<int>& distinct);
 

@@ -1,25 +1,13 @@
-// The alphabet, and reading and writing its text.
+// Instructions, and reading and writing their text.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "language/operations.hpp"
+
 namespace isalhg {
-
-enum class Op : uint8_t {
-  kWait,       // W
-  kRetreat,    // Ni
-  kAdvance,    // Pi
-  kGrow,       // Vi,j
-  kConnect,    // Ci
-  kComponent,  // .
-  kNodeLabel,  // n=name
-  kEdgeLabel,  // e=name
-};
-
-inline bool is_label(Op op) { return op == Op::kNodeLabel || op == Op::kEdgeLabel; }
 
 struct Instruction {
   Op op;
@@ -27,9 +15,12 @@ struct Instruction {
   int j = 0;  // New nodes.
 };
 
+inline bool is_move(Instruction instruction) { return is_move(instruction.op); }
+inline bool is_insertion(Instruction instruction) { return is_insertion(instruction.op); }
+
 struct Program {
   std::vector<Instruction> instructions;
-  std::vector<std::string> label_names;
+  std::vector<std::string> label_names;  // Distinct, each in its one spelling.
 };
 
 // Takes every spelling: `V1,2`, `V_{1,2}` and the paper's `V[0;1;2;0,0]`. Throws InputError.

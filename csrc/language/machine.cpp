@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "language/errors.hpp"
+#include "language/labels.hpp"
 
 namespace isalhg {
 
 void Machine::run(Instruction instruction) {
   switch (instruction.op) {
     case Op::kWait:
+    case Op::kCount:
       break;
     case Op::kRetreat:
     case Op::kAdvance:
@@ -85,7 +87,7 @@ void Machine::mark(Instruction instruction, Mark& mark) const {
 }
 
 void Machine::undo(Instruction instruction, const Mark& mark) {
-  if (instruction.op == Op::kGrow || instruction.op == Op::kConnect) {
+  if (is_insertion(instruction)) {
     for (int node = 0; node < instruction.j; ++node) remove_last_node();
     graph_.edges.offsets.pop_back();
     graph_.edges.items.resize(graph_.edges.offsets.back());
@@ -150,7 +152,9 @@ Machine execute(const Program& program) {
 }
 
 Graph decode(const Program& program, bool drop_singletons) {
-  return execute(program).result(program.label_names, drop_singletons);
+  Graph graph = execute(program).result(program.label_names, drop_singletons);
+  for (const std::string& name : graph.label_names) check_label(name);
+  return graph;
 }
 
 }  // namespace isalhg

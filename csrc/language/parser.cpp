@@ -4,17 +4,13 @@
 
 #include "language/errors.hpp"
 #include "language/instruction.hpp"
+#include "language/labels.hpp"
 #include "language/lists.hpp"
 
 namespace isalhg {
 namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-bool is_label_character(char c) {
-  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
-         std::string_view("_.-~/+%'").find(c) != std::string_view::npos;
-}
 
 // The bytes of the white space or `;` that `text` starts with, or 0.
 size_t separator_size(std::string_view text) {
@@ -54,41 +50,32 @@ class Parser {
   // Nearly every word is a letter, one digit and a space.
   bool take_common_word() {
     if (at_ + 2 >= text_.size() || text_[at_ + 2] != ' ') return false;
-    const char letter = text_[at_];
+    const Op op = op_starting_here();
     const int index = text_[at_ + 1] - '0';
-    if (index < 1 || index > 9 || !((letter == 'N') | (letter == 'P') | (letter == 'C'))) {
-      return false;
-    }
-    add(letter == 'C' ? Op::kConnect : letter == 'N' ? Op::kRetreat : Op::kAdvance, index);
+    if (op == Op::kCount || index < 1 || index > 9) return false;
+    const Operation& operation = operation_of(op);
+    if (operation.operands != Operands::kNumber || operation.spelling.size() != 1) return false;
+    add(op, index);
     at_ += 3;
     return true;
   }
 
+  Op op_starting_here() const { return kOpOfFirstByte[static_cast<unsigned char>(text_[at_])]; }
+
   void instruction() {
-    const char letter = text_[at_++];
-    switch (letter) {
-      case 'W':
-        return add(Op::kWait);
-      case '.':
-        return add(Op::kComponent);
-      case 'n':
-      case 'e':
-        expect('=');
-        return add(letter == 'n' ? Op::kNodeLabel : Op::kEdgeLabel, intern(label_name()));
-      case 'S':
-        expect('[');
-        add_paper_label(Op::kNodeLabel, paper_label());
-        return expect(']');
-      case 'N':
-        return with_numbers(Op::kRetreat);
-      case 'P':
-        return with_numbers(Op::kAdvance);
-      case 'V':
-        return take('[') ? paper_insertion(Op::kGrow) : with_numbers(Op::kGrow);
-      case 'C':
-        return take('[') ? paper_insertion(Op::kConnect) : with_numbers(Op::kConnect);
-      default:
-        fail_unknown();
+    const Op op = op_starting_here();
+    if (op == Op::kCount) return paper_start_label();
+    const Operation& operation = operation_of(op);
+    for (char c : operation.spelling) expect(c);
+    if (is_insertion(op) && take('[')) return paper_insertion(op);
+    switch (operation.operands) {
+      case Operands::kNone:
+        return add(op);
+      case Operands::kLabel:
+        return add(op, intern(label_name()));
+      case Operands::kNumber:
+      case Operands::kTwoNumbers:
+        return with_numbers(op);
     }
   }
 
@@ -96,13 +83,21 @@ class Parser {
     const char closer = take('[') ? ']' : take('_') && take('{') ? '}' : '\0';
     const int i = number();
     int j = 0;
-    if (op == Op::kGrow) {
+    if (operation_of(op).operands == Operands::kTwoNumbers) {
       expect(',');
       if (closer) take(' ');
       j = number();
     }
     if (closer) expect(closer);
     add_checked(op, i, j);
+  }
+
+  // S[label], the one word of the paper's form that is no row of the table.
+  void paper_start_label() {
+    if (text_[at_++] != 'S') fail_unknown();
+    expect('[');
+    add_paper_label(Op::kNodeLabel, paper_label());
+    expect(']');
   }
 
   // V[edge label;i;j;node labels] or C[edge label;i], after the bracket.
@@ -156,10 +151,14 @@ class Parser {
     return text_.substr(start, at_ - start);
   }
 
-  int intern(std::string_view name) {
-    const auto [entry, is_new] = label_index_.try_emplace(name, size_of(program_.label_names));
-    if (is_new) program_.label_names.emplace_back(name);
-    return entry->second;
+  // All spellings of one label get one index, so that its edges are found to be duplicates.
+  int intern(std::string_view typed) {
+    const auto [seen, is_unseen] = index_of_typed_.try_emplace(typed);
+    if (!is_unseen) return seen->second;
+    const auto [entry, is_new] =
+        index_of_name_.try_emplace(respell(typed), size_of(index_of_name_));
+    if (is_new) program_.label_names.push_back(entry->first);
+    return seen->second = entry->second;
   }
 
   int number() {
@@ -210,7 +209,13 @@ class Parser {
 
   [[noreturn]] void fail(const char* cause) const { throw InputError(place() + " " + cause); }
   [[noreturn]] void fail_unknown() const {
-    fail("is unknown; instructions look like V1,2 C3 P1 N2 W . n=label e=label");
+    std::string cause = "is unknown; instructions look like";
+    for (const Operation& operation : kOperations) {
+      const bool has_two = operation.operands == Operands::kTwoNumbers;
+      const bool has_number = has_two || operation.operands == Operands::kNumber;
+      append_instruction(cause, {operation.op, has_number ? 1 : 0, has_two ? 2 : 0}, {"label"});
+    }
+    fail(cause.c_str());
   }
 
   static constexpr int kBareZero = -1;
@@ -219,7 +224,8 @@ class Parser {
   size_t at_ = 0, word_start_ = 0;
   int words_ = 0;
   Program program_;
-  std::unordered_map<std::string_view, int> label_index_;
+  std::unordered_map<std::string_view, int> index_of_typed_;
+  std::unordered_map<std::string, int> index_of_name_;
   bool has_paper_labels_ = false;
   bool named_in_paper_form_[2] = {false, false};  // Nodes, edges.
 };

@@ -34,9 +34,9 @@ std::vector<std::string> paper_labels(const Program& program, int count, LabelOf
 void append_instruction(std::string& text, Instruction instruction,
                         const std::vector<std::string>& label_names) {
   if (!text.empty()) text += ' ';
-  text += "WNPVC.ne"[static_cast<int>(instruction.op)];
+  for (char c : operation_of(instruction.op).spelling) text += c;
   if (is_label(instruction.op)) {
-    (text += '=') += label_names[instruction.i];
+    text += label_names[instruction.i];
     return;
   }
   if (instruction.i > 0) append_number(text, instruction.i);
@@ -64,19 +64,17 @@ std::string to_paper_form(const Program& program) {
   };
   start_component();
   for (const auto [op, i, j] : program.instructions) {
-    if (op == Op::kWait) {
-      text += "W;";
-    } else if (op == Op::kComponent) {
-      text += ".;";
-      start_component();
-    } else if (op == Op::kRetreat || op == Op::kAdvance) {
-      text += (op == Op::kRetreat ? "N[" : "P[") + std::to_string(i) + "];";
-    } else if (op == Op::kGrow || op == Op::kConnect) {
-      text += (op == Op::kGrow ? "V[" : "C[") + edges[edge++] + ";" + std::to_string(i);
+    if (is_label(op)) continue;  // Labels stand inside the brackets of what they label.
+    text += operation_of(op).spelling;
+    if (is_move(op)) text += "[" + std::to_string(i) + "]";
+    if (is_insertion(op)) {
+      text += "[" + edges[edge++] + ";" + std::to_string(i);
       if (j > 0) text += ";" + std::to_string(j);
       for (int k = 0; k < j; ++k) (text += k == 0 ? ';' : ',') += nodes[node++];
-      text += "];";
+      text += ']';
     }
+    text += ';';
+    if (op == Op::kComponent) start_component();
   }
   if (!text.empty()) text.pop_back();
   return text;

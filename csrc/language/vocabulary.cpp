@@ -14,7 +14,7 @@ uint64_t trie_key(int node, int id) { return static_cast<uint64_t>(node) << 32 |
 }  // namespace
 
 Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
-    : end_id_(end_id), small_ids_(8 * kSmall * kSmall, kNone), piece_at_(pieces.size()) {
+    : end_id_(end_id), small_ids_(kNumOps * kSmall * kSmall, kNone), piece_at_(pieces.size()) {
   std::iota(piece_at_.begin(), piece_at_.end(), 0);
   std::vector<std::pair<int, Program>> merged;
   for (int id = 0; id < size_of(pieces); ++id) {
@@ -29,9 +29,7 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
         only.i = label_index_.try_emplace(name, size_of(label_index_)).first->second;
       }
       single_ids_.try_emplace(key(only), id);
-      if (only.i < kSmall && only.j < kSmall) {
-        small_ids_[(static_cast<int>(only.op) * kSmall + only.i) * kSmall + only.j] = id;
-      }
+      if (is_small(only)) small_ids_[small_key(only)] = id;
     }
   }
   for (const auto& [id, program] : merged) {
@@ -47,8 +45,8 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
 }
 
 uint64_t Vocabulary::key(Instruction instruction) {
-  return static_cast<uint64_t>(instruction.i) << 32 | instruction.j << 3 |
-         static_cast<int>(instruction.op);
+  const uint64_t numbers = static_cast<uint64_t>(instruction.i) * (kMaxArity + 1) + instruction.j;
+  return numbers * kNumOps + static_cast<int>(instruction.op);
 }
 
 int Vocabulary::single_id(Instruction instruction, const Program& program) const {
@@ -57,8 +55,8 @@ int Vocabulary::single_id(Instruction instruction, const Program& program) const
     const auto found = label_index_.find(program.label_names[ours.i]);
     ours.i = found == label_index_.end() ? size_of(label_index_) : found->second;
   }
-  if (ours.i < kSmall && ours.j < kSmall) {
-    const int id = small_ids_[(static_cast<int>(ours.op) * kSmall + ours.i) * kSmall + ours.j];
+  if (is_small(ours)) {
+    const int id = small_ids_[small_key(ours)];
     if (id != kNone) return id;
   } else if (const auto found = single_ids_.find(key(ours)); found != single_ids_.end()) {
     return found->second;

@@ -47,6 +47,10 @@ class Vocabulary {
   static constexpr int kSmall = 16;
 
   static uint64_t key(Instruction instruction);
+  static bool is_small(Instruction word) { return word.i < kSmall && word.j < kSmall; }
+  static int small_key(Instruction word) {
+    return (static_cast<int>(word.op) * kSmall + word.i) * kSmall + word.j;
+  }
   int single_id(Instruction instruction, const Program& program) const;
   std::vector<int32_t> merge(const std::vector<int32_t>& singles) const;
 

@@ -100,9 +100,9 @@ void Mask::write(Row& row, int room, bool* allowed) {
   const bool limited = room <= rules_.most_tokens_to_end();
   Trie& trie = limited ? whole_ : trimmed_;
   // A row that may not fit any more heads straight for the end.
-  if (limited) try_all<true>(trie, row, std::max(room, rules_.tokens_to_end(row.draft)));
+  if (limited) try_all<true>(trie, row, std::max(room, rules_.tokens_to_end(row.graph)));
   if (!limited) try_all<false>(trie, row, room);
-  const Machine& machine = row.draft.machine();
+  const Machine& machine = row.graph.machine();
   fits_.clear();
   for (Growth growth : growths_) {
     const int ring = growth.new_ring > 0 ? growth.new_ring : machine.ring_size() + growth.nodes;
@@ -113,17 +113,17 @@ void Mask::write(Row& row, int room, bool* allowed) {
   const int* node_of_id = trie.node_of_id.data();
   for (int id = 0; id < num_ids; ++id)
     allowed[id] = passes[node_of_id[id]] & fits[growth_of_id[id]];
-  allowed[end_id_] = rules_.can_end_now(row.draft);
+  allowed[end_id_] = rules_.can_end_now(row.graph);
 }
 
 template <bool kLimited>
 void Mask::try_all(Trie& trie, Row& row, int room) {
-  Draft& draft = row.draft;
+  PartialGraph& graph = row.graph;
   const Trie::Node* nodes = trie.nodes.data();
   const int count = size_of(trie.nodes);
   passes_.assign(count + 1 + trie.probes.size(), false);
   passes_[0] = true;
-  trie.probes.check(draft, passes_.data() + count + 1);
+  trie.probes.check(graph, passes_.data() + count + 1);
   int depth = 0;
   for (int at = 1;;) {
     while (depth > 0 && nodes[trials_[depth - 1].node].after_subtree == at) {
@@ -131,15 +131,15 @@ void Mask::try_all(Trie& trie, Row& row, int room) {
       const Instruction done = nodes[trial.node].instruction;
       if (is_move(done)) {
         for (int step = nodes[trial.node].repeats; step > 0; --step) {
-          draft.move(done.i, done.op != Op::kAdvance);
+          graph.move(done.i, done.op != Op::kAdvance);
         }
       } else {
-        draft.undo(done, trial.mark);
+        graph.undo(done, trial.mark);
       }
     }
     if (at == count) return;
     const Instruction instruction = nodes[at].instruction;
-    if (is_move(instruction) ? rules_.owes_label(draft) : !rules_.allows(draft, instruction)) {
+    if (is_move(instruction) ? rules_.owes_label(graph) : !rules_.allows(graph, instruction)) {
       at = nodes[at].after_subtree;
       continue;
     }
@@ -151,16 +151,16 @@ void Mask::try_all(Trie& trie, Row& row, int room) {
       trial.node = first;
       if (is_move(instruction)) {
         for (int step = nodes[first].repeats; step > 0; --step) {
-          draft.move(instruction.i, instruction.op == Op::kAdvance);
+          graph.move(instruction.i, instruction.op == Op::kAdvance);
         }
       } else {
-        draft.mark(instruction, trial.mark);
-        draft.run(instruction);
+        graph.mark(instruction, trial.mark);
+        graph.run(instruction);
       }
     }
-    if (kLimited && rules_.tokens_to_end(draft) >= room) {
+    if (kLimited && rules_.tokens_to_end(graph) >= room) {
       passes_[at] = false;
-      row.hurried |= rules_.can_end_later(draft);
+      row.was_steered_to_end |= rules_.can_end_later(graph);
     }
     ++at;
   }

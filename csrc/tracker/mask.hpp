@@ -32,7 +32,7 @@ class Mask {
  public:
   Mask(const Pieces& pieces, Constraints constraints);
 
-  bool can_end_later(const Row& row) const { return rules_.can_end_later(row.draft); }
+  bool can_end_later(const Row& row) const { return rules_.can_end_later(row.graph); }
   // `room` is how many more ids fit, the end token included. At least one id is allowed.
   void write(Row& row, int room, bool* allowed);
 
@@ -42,7 +42,7 @@ class Mask {
 
   struct Trial {
     int node;
-    Draft::Mark mark;
+    PartialGraph::Mark mark;
   };
 
   // What a token does to the counts: the nodes that it adds, and its last ring if it starts one.

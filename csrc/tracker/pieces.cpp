@@ -11,18 +11,18 @@ Pieces::Pieces(const std::vector<std::string>& texts, int end) : end_id(end) {
   if (end < 0 || end >= size_of(texts) || !texts[end].empty()) {
     throw InputError("the end id " + std::to_string(end) + " is not a special token");
   }
-  std::unordered_map<std::string, int> node_labels{{"", 0}}, edge_labels{{"", 0}};
+  std::vector<std::unordered_map<std::string, int>> labels_of_op(kNumOps, {{"", 0}});
   for (const std::string& text : texts) {
     Program program = parse(text);
     for (Instruction& instruction : program.instructions) {
-      if (instruction.op != Op::kNodeLabel && instruction.op != Op::kEdgeLabel) continue;
-      auto& numbers = instruction.op == Op::kNodeLabel ? node_labels : edge_labels;
+      if (!is_label(instruction.op)) continue;
+      auto& numbers = labels_of_op[static_cast<int>(instruction.op)];
       const std::string& name = program.label_names[instruction.i];
       instruction.i = numbers.try_emplace(name, size_of(numbers)).first->second;
     }
     by_id.push_back(std::move(program.instructions));
   }
-  num_edge_labels = size_of(edge_labels) - 1;
+  num_edge_labels = size_of(labels_of_op[static_cast<int>(Op::kEdgeLabel)]) - 1;
 }
 
 }  // namespace isalhg

@@ -8,13 +8,6 @@
 
 namespace isalhg {
 
-inline bool is_move(Instruction instruction) {
-  return instruction.op == Op::kRetreat || instruction.op == Op::kAdvance;
-}
-inline bool is_insertion(Instruction instruction) {
-  return instruction.op == Op::kGrow || instruction.op == Op::kConnect;
-}
-
 struct Pieces {
   Pieces(const std::vector<std::string>& texts, int end);
 

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "tracker/pieces.hpp"
-
 namespace isalhg {
 
 int Probes::add(const Instruction* first, const Instruction* last) {
-  if (first == last || !is_insertion(last[-1]) || !std::all_of(first, last - 1, is_move)) return -1;
+  const auto moves = [](Instruction instruction) { return is_move(instruction); };
+  if (first == last || !is_insertion(last[-1]) || !std::all_of(first, last - 1, moves)) return -1;
   const Instruction edge = last[-1];
   std::vector<int> offsets(edge.i);
   for (const Instruction* move = first; move != last - 1; ++move) {
@@ -26,8 +25,8 @@ int Probes::add(const Instruction* first, const Instruction* last) {
   return known->second;
 }
 
-void Probes::check(const Draft& draft, char* passes) {
-  const Machine& machine = draft.machine();
+void Probes::check(const PartialGraph& graph, char* passes) {
+  const Machine& machine = graph.machine();
   int total = 0;
   for (auto [least, most] : reach_) total += most - least + 1;
   places_.resize(total);
@@ -57,8 +56,8 @@ void Probes::check(const Draft& draft, char* passes) {
         aliased |= centres[earlier][offsets[earlier]].node == place.node;
       }
     }
-    const bool duplicate = !probe.grows && draft.may_have(hash) &&
-                           draft.copies(centres[0][offsets[0]].node, hash, 0).count > 0;
+    const bool duplicate = !probe.grows && graph.may_have(hash) &&
+                           graph.copies(centres[0][offsets[0]].node, hash, 0).count > 0;
     *passes++ = !aliased & !duplicate;
     offsets += probe.pointers;
   }

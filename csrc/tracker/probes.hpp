@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "tracker/draft.hpp"
+#include "tracker/partial_graph.hpp"
 
 namespace isalhg {
 
@@ -18,7 +18,7 @@ class Probes {
   int size() const { return size_of(probes_); }
 
   // For each probe, whether its edge would be neither aliased nor a duplicate.
-  void check(const Draft& draft, char* passes);
+  void check(const PartialGraph& graph, char* passes);
 
  private:
   struct Place {

@@ -58,9 +58,9 @@ void Row::feed(const Pieces& pieces, int64_t id) {
   for (Instruction instruction : pieces.by_id[id]) {
     // Besides a move, only `.` takes pointer 1 off its node.
     const int pointer = is_move(instruction) ? instruction.i : 1;
-    const int node = draft.machine().pointer(pointer);
-    draft.run(instruction);
-    if (draft.machine().pointer(pointer) != node) trails.leave(pointer, node);
+    const int node = graph.machine().pointer(pointer);
+    graph.run(instruction);
+    if (graph.machine().pointer(pointer) != node) trails.leave(pointer, node);
   }
 }
 

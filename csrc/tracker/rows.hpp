@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "tracker/draft.hpp"
+#include "tracker/partial_graph.hpp"
 #include "tracker/pieces.hpp"
 
 namespace isalhg {
@@ -49,11 +49,11 @@ struct Row {
   void feed(const Pieces& pieces, int64_t id);
 
   std::vector<int64_t> ids;
-  Draft draft;
+  PartialGraph graph;
   Trails trails;
   bool ended = false;
-  bool is_prompt = true;  // Unless it is an earlier row with one more id.
-  bool hurried = false;   // The length limit has forbidden an id.
+  bool is_prompt = true;            // Unless it is an earlier row with one more id.
+  bool was_steered_to_end = false;  // The length limit has forbidden an id.
 };
 
 // Makes `rows` match `ids`. A row that continues any earlier row, as a beam does, starts from that

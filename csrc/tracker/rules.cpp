@@ -84,14 +84,14 @@ bool Rules::may_ever_allow(Instruction instruction) const {
          std::count(arities.begin(), arities.end(), instruction.i + instruction.j) > 0;
 }
 
-bool Rules::allows(const Draft& draft, Instruction instruction) const {
-  const Machine& machine = draft.machine();
+bool Rules::allows(const PartialGraph& graph, Instruction instruction) const {
+  const Machine& machine = graph.machine();
   if (instruction.op == Op::kEdgeLabel) {
     if (!machine.edge_awaits_label()) return true;
-    if (instruction.i == 0) return !owes_label(draft);
-    return !draft.copies_of_last(instruction.i).has_label;
+    if (instruction.i == 0) return !owes_label(graph);
+    return !graph.copies_of_last(instruction.i).has_label;
   }
-  if (owes_label(draft)) return false;
+  if (owes_label(graph)) return false;
   if (!is_insertion(instruction)) return true;
   uint64_t hash = 0;
   for (int pointer = 1; pointer <= instruction.i; ++pointer) {
@@ -99,9 +99,9 @@ bool Rules::allows(const Draft& draft, Instruction instruction) const {
     if (is_under_earlier(machine, node, pointer)) return false;
     hash += hash_node(node);
   }
-  if (instruction.j > 0 || !draft.may_have(hash)) return true;
+  if (instruction.j > 0 || !graph.may_have(hash)) return true;
   // These members may have one edge without a label, and one with each label.
-  return draft.copies(machine.pointer(instruction.i), hash, 0).count <= num_edge_labels_;
+  return graph.copies(machine.pointer(instruction.i), hash, 0).count <= num_edge_labels_;
 }
 
 bool Rules::always_allows(Instruction instruction) const {
@@ -109,15 +109,15 @@ bool Rules::always_allows(Instruction instruction) const {
   return instruction.op != Op::kGrow || instruction.i == 1;
 }
 
-bool Rules::can_end_later(const Draft& draft) const {
-  const Machine& machine = draft.machine();
+bool Rules::can_end_later(const PartialGraph& graph) const {
+  const Machine& machine = graph.machine();
   return (machine.is_connected() || !constraints_.connected) &&
          can_grow(machine.num_nodes(), machine.ring_size());
 }
 
-int Rules::tokens_to_end(const Draft& draft) const {
-  const Machine& machine = draft.machine();
-  const int closing = 1 + owes_label(draft);
+int Rules::tokens_to_end(const PartialGraph& graph) const {
+  const Machine& machine = graph.machine();
+  const int closing = 1 + owes_label(graph);
   if (machine.num_nodes() > constraints_.max_nodes) return kNever;
   if (machine.num_nodes() >= constraints_.min_nodes) return closing;
   const auto moves_to_spread = [&](int pointers) { return spread(machine, pointers); };

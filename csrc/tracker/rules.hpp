@@ -1,9 +1,9 @@
-// Which instructions keep a draft within the constraints, and how far it is from a legal end.
+// Which instructions keep a row within the constraints, and how far it is from a legal end.
 #pragma once
 
 #include <vector>
 
-#include "tracker/draft.hpp"
+#include "tracker/partial_graph.hpp"
 #include "tracker/pieces.hpp"
 
 namespace isalhg {
@@ -21,27 +21,27 @@ class Rules {
   Rules(const Pieces& pieces, Constraints constraints);
 
   // Whether `instruction` makes no aliased or duplicate edge.
-  bool allows(const Draft& draft, Instruction instruction) const;
+  bool allows(const PartialGraph& graph, Instruction instruction) const;
   bool always_allows(Instruction instruction) const;
-  // The rules that need no draft: arities and connectedness.
+  // The rules that need no partial graph: arities and connectedness.
   bool may_ever_allow(Instruction instruction) const;
   // The last edge is a duplicate, which only a label can mend.
-  bool owes_label(const Draft& draft) const {
-    return num_edge_labels_ > 0 && draft.last_is_duplicate() &&
-           draft.machine().edge_awaits_label() && draft.copies_of_last(0).count <= num_edge_labels_;
+  bool owes_label(const PartialGraph& graph) const {
+    return num_edge_labels_ > 0 && graph.last_is_duplicate() &&
+           graph.machine().edge_awaits_label() && graph.copies_of_last(0).count <= num_edge_labels_;
   }
   // Whether the node range can be reached from here.
   bool can_grow(int num_nodes, int ring_size) const {
     return tokens_to_grow(num_nodes, ring_size) < kNever;
   }
-  bool can_end_later(const Draft& draft) const;
-  bool can_end_now(const Draft& draft) const {
-    return draft.machine().num_nodes() >= constraints_.min_nodes && !owes_label(draft);
+  bool can_end_later(const PartialGraph& graph) const;
+  bool can_end_now(const PartialGraph& graph) const {
+    return graph.machine().num_nodes() >= constraints_.min_nodes && !owes_label(graph);
   }
 
-  // Tokens that are enough to end a draft that can end, the end token included. Above 1, some
+  // Tokens that are enough to end a graph that can end, the end token included. Above 1, some
   // allowed one-instruction token lowers it: that is why a length limit can be kept.
-  int tokens_to_end(const Draft& draft) const;
+  int tokens_to_end(const PartialGraph& graph) const;
   int most_tokens_to_end() const { return most_tokens_to_end_; }
 
  private:

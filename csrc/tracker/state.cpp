@@ -14,39 +14,39 @@ constexpr int kWalkBudget = 2048;
 }  // namespace
 
 void StateWriter::write(const Pieces& pieces, Row& row, const int64_t* ids, int count) {
-  const Draft& draft = row.draft;
+  const PartialGraph& graph = row.graph;
   int pivot = -1, num_edges = -1;
   for (int at = 0; at < count; ++at) {
     row.feed(pieces, ids[at]);
     // A label can merge one edge while the same token inserts another, so count insertions too.
-    const int edges_now = draft.num_edges() + 2 * draft.machine().insertions().size();
-    if (pivot != draft.machine().pointer(1) || num_edges != edges_now) walk_from_pivot(draft);
-    pivot = draft.machine().pointer(1);
+    const int edges_now = graph.num_edges() + 2 * graph.machine().insertions().size();
+    if (pivot != graph.machine().pointer(1) || num_edges != edges_now) walk_from_pivot(graph);
+    pivot = graph.machine().pointer(1);
     num_edges = edges_now;
     write_token(row);
   }
 }
 
-void StateWriter::walk_from_pivot(const Draft& draft) {
-  neighbours_.reset(draft.machine().num_nodes());
-  neighbours_.add(draft.machine().pointer(1), 1);
-  step(draft, neighbours_, neighbours_);
-  step(draft, neighbours_, short_walk_);
-  step(draft, short_walk_, long_walk_);
-  for (int steps = 3; steps < kLongWalkSteps; ++steps) step(draft, long_walk_, long_walk_);
+void StateWriter::walk_from_pivot(const PartialGraph& graph) {
+  neighbours_.reset(graph.machine().num_nodes());
+  neighbours_.add(graph.machine().pointer(1), 1);
+  step(graph, neighbours_, neighbours_);
+  step(graph, neighbours_, short_walk_);
+  step(graph, short_walk_, long_walk_);
+  for (int steps = 3; steps < kLongWalkSteps; ++steps) step(graph, long_walk_, long_walk_);
 }
 
 // From a node to one of its edges, then to one of that edge's members. `to` may be `from`.
-void StateWriter::step(const Draft& draft, const SparseVector& from, SparseVector& to) {
-  const Lists& edges = draft.machine().insertions();
+void StateWriter::step(const PartialGraph& graph, const SparseVector& from, SparseVector& to) {
+  const Lists& edges = graph.machine().insertions();
   on_edges_.reset(edges.size());
   int work = 0;
   for (int node : from.support) {
-    if ((work += draft.degree(node)) > kWalkBudget) break;
-    const float share = from.values[node] / std::max(draft.degree(node), 1);
-    for (int edge : draft.edges_at(node)) on_edges_.add(edge, share);
+    if ((work += graph.degree(node)) > kWalkBudget) break;
+    const float share = from.values[node] / std::max(graph.degree(node), 1);
+    for (int edge : graph.edges_at(node)) on_edges_.add(edge, share);
   }
-  to.reset(draft.machine().num_nodes());
+  to.reset(graph.machine().num_nodes());
   work = 0;
   for (int edge : on_edges_.support) {
     if ((work += edges[edge].size()) > kWalkBudget) break;
@@ -56,25 +56,25 @@ void StateWriter::step(const Draft& draft, const SparseVector& from, SparseVecto
 }
 
 void StateWriter::write_token(const Row& row) {
-  const Machine& machine = row.draft.machine();
+  const Machine& machine = row.graph.machine();
   *out_.num_nodes++ = machine.num_nodes();
-  *out_.num_edges++ = row.draft.num_edges();
+  *out_.num_edges++ = row.graph.num_edges();
   *out_.num_passed++ = row.trails.num_passed();
   for (int pointer = 1; pointer <= shape_.pointers; ++pointer) {
     *out_.nodes++ = machine.pointer(pointer);
-    *out_.degrees++ = row.draft.degree(machine.pointer(pointer));
+    *out_.degrees++ = row.graph.degree(machine.pointer(pointer));
     write_window(row, pointer, out_.ring + shape_.radius * kNumFeatures);
     out_.ring += shape_.window() * kNumFeatures;
   }
 }
 
 void StateWriter::write_window(const Row& row, int pointer, float* centre) const {
-  const Machine& machine = row.draft.machine();
+  const Machine& machine = row.graph.machine();
   // Square roots flatten large values as a logarithm would, at a fraction of its cost.
   const auto describe = [&](int node, float* features) {
-    const int degree = row.draft.degree(node);
+    const int degree = row.graph.degree(node);
     // A walk that has forgotten its start finds each node in proportion to its degree.
-    const float scale = static_cast<float>(row.draft.num_incidences()) / std::max(degree, 1);
+    const float scale = static_cast<float>(row.graph.num_incidences()) / std::max(degree, 1);
     features[kInReach] = 1;
     features[kDegree] = std::sqrt(std::min(degree, 64) / 4.0f);
     features[kPassed] = row.trails.pivot_has_passed(node);

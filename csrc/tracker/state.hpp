@@ -59,8 +59,8 @@ class StateWriter {
   void write(const Pieces& pieces, Row& row, const int64_t* ids, int count);
 
  private:
-  void walk_from_pivot(const Draft& draft);
-  void step(const Draft& draft, const SparseVector& from, SparseVector& to);
+  void walk_from_pivot(const PartialGraph& graph);
+  void step(const PartialGraph& graph, const SparseVector& from, SparseVector& to);
   void write_token(const Row& row);
   void write_window(const Row& row, int pointer, float* centre) const;
 

@@ -103,7 +103,7 @@ def generate_rows(
                     stopping_criteria=StoppingCriteriaList([_MostHaveEnded()]),
                 )
                 ended = _has_ended(ids).tolist()
-                hurried = constraints._masks.hurried() if constraints else [False] * len(places)
+                hurried = constraints._masks.was_steered_to_end() if constraints else [False] * len(places)
                 going = []
                 for row, place in enumerate(places):
                     if ended[row] or ids.shape[1] >= max_length:

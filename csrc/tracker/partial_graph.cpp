@@ -1,10 +1,8 @@
-#include "tracker/draft.hpp"
-
-#include "tracker/pieces.hpp"
+#include "tracker/partial_graph.hpp"
 
 namespace isalhg {
 
-void Draft::run(Instruction instruction) {
+void PartialGraph::run(Instruction instruction) {
   const bool relabels = instruction.op == Op::kEdgeLabel && machine_.edge_awaits_label();
   if (relabels) unlink_last();
   machine_.run(instruction);
@@ -17,12 +15,12 @@ void Draft::run(Instruction instruction) {
   if (relabels || is_insertion(instruction)) link_last();
 }
 
-void Draft::mark(Instruction instruction, Mark& mark) const {
+void PartialGraph::mark(Instruction instruction, Mark& mark) const {
   machine_.mark(instruction, mark.machine);
   mark.last_is_duplicate = last_is_duplicate_;
 }
 
-void Draft::undo(Instruction instruction, const Mark& mark) {
+void PartialGraph::undo(Instruction instruction, const Mark& mark) {
   const bool relabelled = instruction.op == Op::kEdgeLabel && mark.machine.edge_awaits_label;
   if (relabelled || is_insertion(instruction)) unlink_last();
   if (is_insertion(instruction)) hashes_.pop_back();
@@ -31,7 +29,7 @@ void Draft::undo(Instruction instruction, const Mark& mark) {
   last_is_duplicate_ = mark.last_is_duplicate;
 }
 
-void Draft::link_last() {
+void PartialGraph::link_last() {
   last_is_duplicate_ = may_have(hashes_.back()) && copies_of_last(label_of(last_edge())).has_label;
   if (last_is_duplicate_) return;
   const Span members = machine_.insertions()[last_edge()];
@@ -41,7 +39,7 @@ void Draft::link_last() {
   num_incidences_ += members.size();
 }
 
-void Draft::unlink_last() {
+void PartialGraph::unlink_last() {
   if (last_is_duplicate_) return;
   const Span members = machine_.insertions()[last_edge()];
   for (int node : members) incident_[node].pop_back();

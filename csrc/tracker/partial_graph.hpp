@@ -18,14 +18,14 @@ inline uint64_t hash_node(int node) {
   return bits ^ (bits >> 31);
 }
 
-class Draft {
+class PartialGraph {
  public:
   struct Mark {
     Machine::Mark machine;
     bool last_is_duplicate;
   };
 
-  Draft() : incident_(1) {}
+  PartialGraph() : incident_(1) {}
 
   void run(Instruction instruction);
   // As in Machine: a move is undone by the opposite move, all else by `mark` and `undo`.
