@@ -10,6 +10,7 @@ FUZZ := tests/fuzz/strings.cpp
 PIP := $(BIN)/pip install --quiet
 INSTALL := $(PIP) --no-build-isolation
 SANITIZED := $(abspath build/sanitized)
+COMPILED_TESTS := tests/core/test_*.py tests/test_tokenizer.py tests/modeling/test_tracker.py
 
 .PHONY: demo test lint unit sanitize format fuzz release-check
 
@@ -36,7 +37,7 @@ unit: $(VENV)/.dev
 sanitize: $(VENV)/.dev
 	$(INSTALL) --no-deps --upgrade --target $(SANITIZED) . -Cbuild-dir=$(SANITIZED)-objects \
 	  -Ccmake.define.ISALHG_SANITIZE=ON -Ccmake.build-type=None
-	ls -S tests/core/test_*.py tests/modeling/test_tracker.py | xargs -n1 -P2 env \
+	ls -S $(COMPILED_TESTS) | xargs -n1 -P2 env \
 	  LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	  PYTHONPATH="$(SANITIZED):$$(echo $(VENV)/lib/*/site-packages)" ASAN_OPTIONS=detect_leaks=0 \
 	  ISALHG_DATA= $(BIN)/python -S $(BIN)/pytest -q --capture=sys

@@ -20,8 +20,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from isalhg_ml.codec import SCHEMES
 from isalhg_ml.dataset import read_manifest, read_split
+from isalhg_ml.language.codec import SCHEMES
 from isalhg_ml.tokenizer.pieces import SPECIALS
 
 COLLECTIONS = ("IMDB_dir_form", "IMDB_wri_genre", "RHG_10", "stream_player")

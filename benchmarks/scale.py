@@ -21,8 +21,8 @@ from pathlib import Path
 import psutil
 
 import isalhg_ml as ih
-from isalhg_ml.codec import worker_count
 from isalhg_ml.dataset import read_manifest
+from isalhg_ml.language.codec import worker_count
 
 BATCH = 100_000
 MB = 1e6

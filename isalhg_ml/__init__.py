@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING
 # Run from a checkout, this folder hides the installed package, which has the compiled modules.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from isalhg_ml.codec import (
+from isalhg_ml.errors import (
+    BudgetError,
+    InputError,
+    IsalHGError,
+    IsalHGWarning,
+    LimitError,
+    ValidationError,
+)
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
+from isalhg_ml.language.codec import (
+    Scheme,
     decode,
     decode_batch,
     encode,
@@ -16,16 +27,6 @@ from isalhg_ml.codec import (
     node_order,
     to_paper_form,
 )
-from isalhg_ml.errors import (
-    BudgetError,
-    InputError,
-    IsalHGError,
-    IsalHGWarning,
-    LimitError,
-    ValidationError,
-)
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.interop import as_hypergraph
 from isalhg_ml.lazy import lazy_getattr
 
 if TYPE_CHECKING:
@@ -39,10 +40,12 @@ __version__ = "1.0.0"
 __all__ = [
     "BudgetError",
     "Hypergraph",
+    "HypergraphLike",
     "InputError",
     "IsalHGError",
     "IsalHGWarning",
     "LimitError",
+    "Scheme",
     "Tokenizer",
     "ValidationError",
     "as_hypergraph",

@@ -1,8 +1,10 @@
 from collections.abc import Callable, Sequence
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from isalhg_ml.errors import InputError
 
 MAX_ARITY: int
 MAX_NODES: int
@@ -64,7 +66,7 @@ class Encodings:
     """What `encode_batch` gives, one entry an input. A failed input has an empty text."""
 
     def texts(self) -> list[str]: ...
-    def failures(self) -> dict[int, Exception]: ...
+    def failures(self) -> dict[int, InputError]: ...
     def merged_edges(self) -> NDArray[np.int64]: ...
     def lengths(self) -> NDArray[np.int64]:
         """Instructions in each text, label tokens included."""
@@ -81,26 +83,18 @@ def encode(graph: Graph, scheme: str, seed: int | None, budget: int) -> tuple[st
     """The string, and how many duplicate edges were merged."""
 
 def node_order(graph: Graph, scheme: str, seed: int | None, budget: int) -> list[int]: ...
-@overload
 def encode_batch(
-    graphs: Sequence[Graph],
-    scheme: str,
-    seeds: NDArray[np.uint64] | None,
-    budget: int,
-    workers: int,
-) -> Encodings:
-    """`seeds` holds one seed a graph; entry i equals `encode(graphs[i], scheme, seeds[i], ...)`."""
-
-@overload
-def encode_batch(
-    graphs: Sequence[Any],
+    inputs: Sequence[Any],
     scheme: str,
     seeds: NDArray[np.uint64] | None,
     budget: int,
     workers: int,
     convert: Callable[[int, Any], Graph],
 ) -> Encodings:
-    """`convert(i, graphs[i])` stands in for an item that is no `Graph`, beside the encoding."""
+    """`seeds` holds one seed an input; entry i equals `encode(inputs[i], scheme, seeds[i], ...)`.
+
+    `convert(i, inputs[i])` stands in for an item that is no `Graph`, beside the encoding.
+    """
 
 def decode(text: str, drop_singletons: bool) -> Graph: ...
 def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...

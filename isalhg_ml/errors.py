@@ -1,4 +1,7 @@
-"""The errors and the warning that this package raises."""
+"""The errors and the warning that this package raises, and the parts of their messages."""
+
+import reprlib
+from collections.abc import Mapping
 
 
 class IsalHGError(Exception):
@@ -23,3 +26,18 @@ class ValidationError(IsalHGError):
 
 class IsalHGWarning(UserWarning):
     """Part of an input was merged or ignored."""
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60
+_SHORT.maxlevel = 2
+
+
+def short_repr(value: object) -> str:
+    """A user's value for a message: short, with control characters escaped."""
+    return _SHORT.repr(value)
+
+
+def describe_counts(counts: Mapping[str, int]) -> str:
+    """Counts by plural noun, as in "empty edges (2), weights (5)"."""
+    return ", ".join(f"{noun} ({count:,})" for noun, count in sorted(counts.items()))

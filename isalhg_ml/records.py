@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.graph.hypergraph import Hypergraph
 
 
 class Record(NamedTuple):
@@ -22,3 +24,20 @@ class BadRecord(NamedTuple):
     source: str
     reason: str
     """The whole message: file, place and cause."""
+
+
+def with_ignored_counts(record: Record, ignored: Mapping[str, int]) -> Record:
+    """`record`, with more counts of what was left out of it."""
+    return record._replace(ignored=dict(Counter(record.ignored) + Counter(ignored)) or None)
+
+
+class CollectorPause:
+    """A block without the cycle collector, which would rescan new records many times over."""
+
+    def __enter__(self) -> None:
+        self._was_enabled = gc.isenabled()
+        gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        if self._was_enabled:
+            gc.enable()

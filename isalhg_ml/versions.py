@@ -1,15 +1,26 @@
-"""The format of what users store, and the refusal of a newer one."""
+"""The format versions of what users store.
+
+A release reads every version up to its newest. It writes the oldest one that can hold the content,
+so what uses no new feature still opens in an older release.
+"""
 
 from isalhg_ml.errors import InputError
 
-FORMAT_VERSION = 1
-DATASET_FORMAT = "isalhg-ml dataset"
+FIRST_FORMAT = 1
+NEWEST_FORMAT = 1
 
 
-def refuse_newer(version: object, place: object, kind: str) -> None:
-    """Raise if `version`, read from `place`, is of a later release. `kind` names what is stored."""
-    if isinstance(version, int) and version > FORMAT_VERSION:
+def is_known_format(version: object, place: object, kind: str) -> bool:
+    """False if `version`, read from `place`, is no format version. Raises for one that is too new.
+
+    Ask this before reading anything else, since a newer format may be laid out in any way.
+    `kind` names what is stored.
+    """
+    if type(version) is not int or version < FIRST_FORMAT:
+        return False
+    if version > NEWEST_FORMAT:
         raise InputError(
             f"{place} has {kind} format version {version}, and this isalhg-ml reads up to "
-            f"{FORMAT_VERSION}; upgrade isalhg-ml"
+            f"{NEWEST_FORMAT}; upgrade isalhg-ml"
         )
+    return True

@@ -205,8 +205,7 @@ void bind_codec(py::module_& module) {
              [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
                return encode_one(graph, scheme, seed, budget).node_order;
              });
-  module.def("encode_batch", encode_batch, py::arg("graphs"), py::arg("scheme"), py::arg("seeds"),
-             py::arg("budget"), py::arg("workers"), py::arg("convert") = py::none());
+  module.def("encode_batch", encode_batch);
   module.def("decode", decode_one);
   module.def("decode_batch", decode_batch);
   module.def("isomorphism", isomorphism);

@@ -13,14 +13,14 @@ examples:
 from __future__ import annotations
 
 import argparse
-from dataclasses import asdict
 
-from isalhg_ml.cli.source_flags import add_source_flags, source_options
-from isalhg_ml.codec import DEFAULT_BUDGET, SCHEMES
+from isalhg_ml.cli.flags import add_option_flags, given_options
+from isalhg_ml.cli.inputs import add_source_flags
 from isalhg_ml.dataset import build_dataset, summary
 from isalhg_ml.dataset.build import ENGINES
-from isalhg_ml.dataset.options import ON_ERROR
-from isalhg_ml.dataset.splits import DEFAULT_SHARES
+from isalhg_ml.dataset.options import BuildOptions
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.sources.options import SourceOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,57 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace the dataset in DIR")
     parser.add_argument("--quiet", action="store_true", help="show no progress and no summary")
 
-    rows = parser.add_argument_group("rows").add_argument
-    rows("--scheme", choices=SCHEMES, default="greedy", help="the edge order (default greedy)")
-    rows(
-        "--augment",
-        type=int,
-        default=0,
-        metavar="N",
-        help="add up to N randomised rows to each canonical row in train",
+    parser.add_argument(
+        "--tokenizer", metavar="DIR", help="reuse the tokenizer of this dataset or model"
     )
-    rows(
-        "--seed",
-        type=int,
-        default=0,
-        metavar="N",
-        help="for generators, samplers and randomised rows (default 0)",
-    )
-    rows(
-        "--splits",
-        type=_splits,
-        default=DEFAULT_SHARES,
-        metavar="TRAIN,VALIDATION,TEST",
-        help="shares (default 0.8,0.1,0.1), or whole numbers for exact counts of classes",
-    )
-    rows(
-        "--keep-duplicates",
-        action="store_true",
-        help="one canonical row for each input, not for each isomorphism class",
-    )
-    rows(
-        "--max-length",
-        type=int,
-        metavar="N",
-        help="leave out strings of over N ids, with start and end token, before merging",
-    )
-    rows(
-        "--on-error",
-        choices=ON_ERROR,
-        default="stop",
-        help="stop at a bad input (default), or skip it and list it in skipped.log",
-    )
-    rows(
-        "--budget",
-        type=int,
-        default=DEFAULT_BUDGET,
-        metavar="N",
-        help=f"the most work that lexmin spends on one input (default {DEFAULT_BUDGET})",
-    )
-
-    tokens = parser.add_argument_group("tokenizer").add_argument
-    tokens("--merges", type=int, default=0, metavar="N", help="learn up to N merged tokens")
-    tokens("--tokenizer", metavar="DIR", help="reuse the tokenizer of this dataset or model")
+    add_option_flags(parser, BuildOptions)
 
     engine = parser.add_argument_group("where it runs").add_argument
     engine("--workers", type=int, metavar="N", help="cores to use (default all)")
@@ -89,36 +42,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    reading = asdict(source_options(arguments))
     manifest = build_dataset(
         arguments.sources,
         arguments.out,
-        scheme=arguments.scheme,
-        augment=arguments.augment,
-        seed=arguments.seed,
-        splits=arguments.splits,
-        keep_duplicates=arguments.keep_duplicates,
-        merges=arguments.merges,
         tokenizer=arguments.tokenizer,
-        max_length=arguments.max_length,
-        on_error=arguments.on_error,
-        budget=arguments.budget,
         overwrite=arguments.overwrite,
         workers=arguments.workers,
         engine=arguments.engine,
         ray_address=arguments.ray_address,
         progress=not arguments.quiet,
-        **reading.pop("read"),
-        **reading,
+        **given_options(arguments, BuildOptions, ReadOptions, SourceOptions),
     )
     if not arguments.quiet:
         print(summary(manifest))
-
-
-def _splits(text: str) -> list[float]:
-    try:
-        return [int(part) if part.strip().isdigit() else float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"expected three numbers, such as 0.8,0.1,0.1 or 160,32,200, not {text!r}"
-        ) from None

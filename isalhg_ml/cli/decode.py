@@ -15,9 +15,9 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 
-from isalhg_ml.cli.streams import add_stream_arguments, handle_bad_record, stream_sources
+from isalhg_ml.cli.inputs import add_stream_arguments, handle_bad_record, stream_sources
 from isalhg_ml.formats import WRITE_FORMATS, ReadOptions, read_records, write
-from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.graph.hypergraph import Hypergraph, derive
 from isalhg_ml.records import BadRecord
 
 
@@ -46,6 +46,7 @@ def _hypergraphs(arguments: argparse.Namespace) -> Iterator[Hypergraph]:
             if isinstance(record, BadRecord):
                 handle_bad_record(record.reason, arguments)
             elif arguments.drop_singletons:
-                yield record.hypergraph._without_singletons()
+                h = record.hypergraph
+                yield derive(h, edges=[i for i, edge in enumerate(h.edges) if len(edge) > 1])
             else:
                 yield record.hypergraph

@@ -13,11 +13,12 @@ from __future__ import annotations
 import argparse
 import itertools
 
-from isalhg_ml.cli.source_flags import add_source_flags, source_options
-from isalhg_ml.codec import SCHEMES, decode, encode
+from isalhg_ml.checks import whole_number
+from isalhg_ml.cli.inputs import add_source_flags, source_options, warn_ignored
 from isalhg_ml.draw import draw_grid, draw_steps
 from isalhg_ml.draw.pictures import MAX_PANELS, save
 from isalhg_ml.errors import InputError
+from isalhg_ml.language.codec import SCHEMES, decode, encode
 from isalhg_ml.records import Record
 from isalhg_ml.sources.chunks import good_records
 
@@ -69,10 +70,11 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _chosen(arguments: argparse.Namespace, count: int) -> list[Record]:
-    if not 1 <= count <= MAX_PANELS or not 0 <= arguments.skip < 1 << 31:
-        raise InputError(f"--count is from 1 to {MAX_PANELS}, and --skip from 0 to 2**31 - 1")
+    count = whole_number("--count", count, 1, MAX_PANELS)
+    skip = whole_number("--skip", arguments.skip, 0)
     records = good_records(arguments.sources, source_options(arguments), arguments.seed)
-    chosen = list(itertools.islice(records, arguments.skip, arguments.skip + count))
+    chosen = list(itertools.islice(records, skip, skip + count))
     if not chosen:
         raise InputError("there are no hypergraphs to draw, after --skip and the filters")
+    warn_ignored(chosen)
     return chosen

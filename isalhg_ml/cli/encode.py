@@ -17,19 +17,23 @@ import sys
 import warnings
 from collections import Counter
 
-from isalhg_ml import _core
-from isalhg_ml.cli.source_flags import add_source_flags, source_options
-from isalhg_ml.cli.streams import add_stream_arguments, handle_bad_record, stream_sources
-from isalhg_ml.codec import (
+from isalhg_ml.cli.inputs import (
+    add_source_flags,
+    add_stream_arguments,
+    handle_bad_record,
+    source_options,
+    stream_sources,
+)
+from isalhg_ml.errors import IsalHGWarning, describe_counts
+from isalhg_ml.language.codec import (
     DEFAULT_BUDGET,
     SCHEMES,
-    _options,
+    Encodings,
     batch_seeds,
+    checked_options,
     to_paper_form,
     worker_count,
 )
-from isalhg_ml.draft import describe_counts
-from isalhg_ml.errors import IsalHGWarning
 from isalhg_ml.sources import open_chunks
 
 
@@ -58,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    scheme, seed, budget = _options(arguments.scheme, arguments.seed, arguments.budget)
+    scheme, seed, budget = checked_options(arguments.scheme, arguments.seed, arguments.budget)
     workers = worker_count(arguments.workers)
     source_seed = (seed or 0) if arguments.source_seed is None else arguments.source_seed
     ignored: Counter[str] = Counter()
@@ -69,10 +73,10 @@ def run(arguments: argparse.Namespace) -> None:
         for bad_record in bad:
             handle_bad_record(bad_record.reason, arguments)
         seeds = batch_seeds(seed, done, len(records))
-        graphs = [record.hypergraph._graph for record in records]
-        encodings = _core.encode_batch(graphs, scheme, seeds, budget, workers)
-        failures = encodings.failures()
-        for place, (record, text) in enumerate(zip(records, encodings.texts(), strict=True)):
+        hs = [record.hypergraph for record in records]
+        encodings = Encodings(hs, scheme, seeds=seeds, budget=budget, workers=workers)
+        failures = encodings.failures
+        for place, (record, text) in enumerate(zip(records, encodings.texts, strict=True)):
             if place in failures:
                 handle_bad_record(f"{record.source}: {failures[place]}", arguments)
                 continue

@@ -1,15 +1,31 @@
-"""Building, reading and checking datasets.
+"""Building, reading and checking datasets."""
 
-A build has three stages. `encoding` turns inputs into runs: files of classes sorted by class id.
-`partitions` divides the runs into ranges of class ids that fit in memory. `shards` merges each
-range and writes its rows. An engine runs each stage's tasks, and a finished task leaves a receipt,
-which is what lets a build resume.
-"""
+from typing import TYPE_CHECKING
 
-from isalhg_ml.dataset.build import build_dataset
-from isalhg_ml.dataset.card import summary
-from isalhg_ml.dataset.classes import class_id
-from isalhg_ml.dataset.manifest import read_manifest, read_split
-from isalhg_ml.dataset.verify import verify_dataset
+from isalhg_ml.lazy import lazy_getattr
+
+if TYPE_CHECKING:
+    from isalhg_ml.dataset.build import build_dataset
+    from isalhg_ml.dataset.format.card import summary
+    from isalhg_ml.dataset.format.class_ids import class_id
+    from isalhg_ml.dataset.format.manifest import read_manifest
+    from isalhg_ml.dataset.format.shards import read_split
+    from isalhg_ml.dataset.verify import verify_dataset
 
 __all__ = ["build_dataset", "class_id", "read_manifest", "read_split", "summary", "verify_dataset"]
+
+# Each loads on first use, so that the file readers can import `format` without the whole builder.
+_MODULE_OF = {
+    "build_dataset": "build",
+    "class_id": "format.class_ids",
+    "read_manifest": "format.manifest",
+    "read_split": "format.shards",
+    "summary": "format.card",
+    "verify_dataset": "verify",
+}
+
+if not TYPE_CHECKING:
+    __getattr__ = lazy_getattr(__name__, _MODULE_OF)
+
+    def __dir__() -> list[str]:
+        return __all__

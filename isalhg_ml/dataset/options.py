@@ -1,48 +1,106 @@
-"""The options that decide a dataset's content."""
+"""The one list of the options that decide a dataset's content."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import argparse
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Literal, get_args
 
-from isalhg_ml import codec
-from isalhg_ml.dataset.splits import checked_splits
-from isalhg_ml.errors import InputError
+from isalhg_ml.checks import MAX_SEED
+from isalhg_ml.dataset.format.splits import DEFAULT_SHARES, checked_splits
+from isalhg_ml.language.codec import DEFAULT_BUDGET, MAX_BUDGET, SCHEMES, Scheme
+from isalhg_ml.options import check_options, declared_options, option
+from isalhg_ml.versions import FIRST_FORMAT
 
-ON_ERROR = ("stop", "skip")
+OnError = Literal["stop", "skip"]
 # Every row has a start token and an end token.
 SPECIALS_PER_ROW = 2
+
+_GROUP = "rows"
+
+
+def _parse_splits(text: str) -> list[float]:
+    try:
+        return [int(part) if part.strip().isdigit() else float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected three numbers, such as 0.8,0.1,0.1 or 160,32,200, not {text!r}"
+        ) from None
 
 
 @dataclass(frozen=True)
 class BuildOptions:
-    """Checked on creation, and then made of plain JSON values."""
+    """Each field is a flag of `build`, a keyword of `build_dataset` and an entry of the manifest.
 
-    scheme: str
-    seed: int
-    budget: int
-    augment: int
-    merges: int
-    splits: Sequence[float]
-    keep_duplicates: bool
-    max_length: int | None
-    on_error: str
+    They are checked on creation, and are then plain JSON values. A new one gives `since_format`,
+    and a default that builds what was built without it.
+    """
+
+    scheme: Scheme = option("greedy", "the edge order", group=_GROUP, choices=SCHEMES)
+    seed: int = option(
+        0, "for generators, samplers and randomised rows", group=_GROUP, bounds=(0, MAX_SEED)
+    )
+    budget: int = option(
+        DEFAULT_BUDGET,
+        "the most work that lexmin spends on one input",
+        group=_GROUP,
+        bounds=(1, MAX_BUDGET),
+    )
+    augment: int = option(
+        0,
+        "add up to N randomised rows to each canonical row in train",
+        group=_GROUP,
+        bounds=(0, 2**16 - 1),
+    )
+    merges: int = option(0, "learn up to N merged tokens", group=_GROUP, bounds=(0, 2**20 - 1))
+    splits: Sequence[float] = option(
+        DEFAULT_SHARES,
+        "shares, or whole numbers for exact counts of classes",
+        group=_GROUP,
+        metavar="TRAIN,VALIDATION,TEST",
+        parse=_parse_splits,
+    )
+    keep_duplicates: bool = option(
+        False, "one canonical row for each input, not for each isomorphism class", group=_GROUP
+    )
+    max_length: int | None = option(
+        None,
+        "leave out strings of over N ids, with start and end token, before merging",
+        group=_GROUP,
+        bounds=(SPECIALS_PER_ROW, 2**63 - 1),
+    )
+    on_error: OnError = option(
+        "stop",
+        "stop at a bad input, or skip it and list it in skipped.log",
+        group=_GROUP,
+        choices=get_args(OnError),
+    )
 
     def __post_init__(self) -> None:
-        codec._options(self.scheme, None, codec.DEFAULT_BUDGET)
-        if self.on_error not in ON_ERROR:
-            raise InputError(f"on_error must be 'stop' or 'skip', not {self.on_error!r}")
-        checked = {
-            "seed": codec._whole_number("seed", self.seed, 0, 64),
-            "budget": codec._whole_number("budget", self.budget, 1, 63),
-            "augment": codec._whole_number("augment", self.augment, 0, 16),
-            "merges": codec._whole_number("merges", self.merges, 0, 20),
-            "splits": checked_splits(self.splits),
-            "keep_duplicates": bool(self.keep_duplicates),
-        }
-        if self.max_length is not None:
-            checked["max_length"] = codec._whole_number(
-                "max_length", self.max_length, SPECIALS_PER_ROW, 63
-            )
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        check_options(self)
+        object.__setattr__(self, "splits", checked_splits(self.splits))
+        object.__setattr__(self, "keep_duplicates", bool(self.keep_duplicates))
+
+    @property
+    def format_version(self) -> int:
+        """The oldest format that can hold these options."""
+        options = declared_options(self).items()
+        used = [
+            known.since_format for name, known in options if getattr(self, name) != known.default
+        ]
+        return max(used, default=FIRST_FORMAT)
+
+    def to_manifest(self) -> dict[str, Any]:
+        """Without the options of later formats, which an older release would not know."""
+        return {name: getattr(self, name) for name in self._names_in(self.format_version)}
+
+    @classmethod
+    def from_manifest(cls, stored: Mapping[str, Any], format_version: int) -> BuildOptions:
+        """Options of later formats get their defaults. Raises `KeyError` if another is missing."""
+        return cls(**{name: stored[name] for name in cls._names_in(format_version)})
+
+    @classmethod
+    def _names_in(cls, format_version: int) -> list[str]:
+        options = declared_options(cls).items()
+        return [name for name, known in options if known.since_format <= format_version]

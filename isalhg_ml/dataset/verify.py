@@ -11,18 +11,18 @@ from itertools import pairwise
 from typing import Any, NoReturn
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 import yaml
 
-from isalhg_ml import _core, codec
-from isalhg_ml.dataset.card import card_configs
-from isalhg_ml.dataset.classes import class_id
-from isalhg_ml.dataset.engines import Engine, LocalEngine
-from isalhg_ml.dataset.manifest import CARD_FILE, MANIFEST_FILE, read_manifest, shard_pattern
+from isalhg_ml.dataset.format.card import card_configs
+from isalhg_ml.dataset.format.class_ids import class_id
+from isalhg_ml.dataset.format.folder import FileInfo, Folder
+from isalhg_ml.dataset.format.manifest import CARD_FILE, MANIFEST_FILE, read_manifest, shard_pattern
+from isalhg_ml.dataset.format.shards import Shard, row_schema
 from isalhg_ml.dataset.options import BuildOptions
-from isalhg_ml.dataset.rows import row_schema, token_column
-from isalhg_ml.dataset.storage import FileInfo, Folder
+from isalhg_ml.dataset.pipeline.rows import token_column
+from isalhg_ml.dataset.runtime.engines import Engine, LocalEngine
 from isalhg_ml.errors import InputError, ValidationError
+from isalhg_ml.language import codec
 from isalhg_ml.tokenizer import Tokenizer
 
 # The search's work depends on the numbering of the nodes, which decoding changes.
@@ -32,9 +32,24 @@ _BUDGET_MARGIN = 64
 def verify_dataset(
     folder: str | os.PathLike[str], *, workers: int | None = None
 ) -> dict[str, dict[str, int]]:
-    """Check every file and row, and return each split's numbers of rows, classes and inputs.
+    """Check a dataset's checksums, and each row's ids, sizes, class and split.
 
-    Raises `ValidationError`, naming the file and the row, at the first fault.
+    Args:
+        folder: The dataset's folder or fsspec URL.
+        workers: How many cores to use; by default all.
+
+    Returns:
+        For each split, its numbers of "rows", "classes" and "inputs".
+
+    Raises:
+        InputError: The folder holds no finished dataset, or one of a newer format.
+        ValidationError: At the first fault, naming the file and the row.
+
+    Example:
+        >>> import isalhg_ml as ih
+        >>> _ = ih.build_dataset("hypertree:count=10", "trees", splits=(8, 1, 1))
+        >>> verify_dataset("trees")["train"]
+        {'rows': 8, 'classes': 8, 'inputs': 8}
     """
     manifest, root = read_manifest(folder), Folder.at(folder)
     with contextlib.closing(LocalEngine(codec.worker_count(workers), root.is_shared)) as engine:
@@ -47,7 +62,7 @@ def verify_dataset(
             found = {}
             for name, split in manifest["splits"].items():
                 tasks = [
-                    _ShardCheck(root, shard, ranges[name], schema, options, tokenizer)
+                    _ShardCheck(Shard(root, shard), ranges[name], schema, options, tokenizer)
                     for shard in split["shards"]
                 ]
                 found[name] = _check_split(name, split, tasks, engine)
@@ -59,7 +74,7 @@ def verify_dataset(
 def _recipe(manifest: dict[str, Any]) -> tuple[BuildOptions, dict[str, tuple[str, str]]]:
     """The options, and each split's first and last class id."""
     try:
-        options = BuildOptions(**manifest["options"])
+        options = BuildOptions.from_manifest(manifest["options"], manifest["format_version"])
         row_schema(manifest["target_type"], options.keep_duplicates)
         card_configs(manifest)
         ranges = {
@@ -122,7 +137,7 @@ def _check_split(
     for task, seen in zip(tasks, engine.map(tasks), strict=True):
         continues = seen.first_id == last_id
         if seen.first_id < last_id or (continues and not task.options.keep_duplicates):
-            raise ValidationError(f"{task.name} repeats a class, or is out of order")
+            raise ValidationError(f"{task.shard.name} repeats a class, or is out of order")
         counts += seen.counts
         counts["classes"] -= continues
         last_id = seen.last_id
@@ -134,10 +149,13 @@ def _check_split(
     return dict(counts)
 
 
+class _WrongRow(Exception):
+    """A fault whose row is known."""
+
+
 @dataclass(frozen=True)
 class _ShardCheck:
-    root: Folder
-    name: str
+    shard: Shard
     id_range: tuple[str, str]
     schema: pa.Schema
     options: BuildOptions
@@ -146,27 +164,26 @@ class _ShardCheck:
     def __call__(self, threads: int) -> _Seen:
         seen = _Seen()
         try:
-            with self.root.open(self.name) as file:
-                parquet = pq.ParquetFile(file)
-                if not parquet.schema_arrow.equals(self.schema):
-                    raise ValidationError(f"{self.name} does not have this dataset's columns")
-                for group in range(parquet.num_row_groups):
-                    rows = parquet.read_row_group(group, use_threads=False)
-                    rows.validate(full=True)
-                    self._check_rows(rows, seen, threads)
-        except (InputError, OSError, pa.ArrowException) as error:
-            raise ValidationError(f"{self.name}, from row {seen.counts['rows']}: {error}") from None
+            if not self.shard.schema().equals(self.schema):
+                raise ValidationError("the file does not have this dataset's columns")
+            for rows in self.shard.batches():
+                self._check_rows(rows, seen, threads)
+        except _WrongRow as error:
+            raise ValidationError(f"{self.shard.name}, {error}") from None
+        except (InputError, ValidationError) as error:
+            place = f"{self.shard.name}, from row {seen.counts['rows']}"
+            raise ValidationError(f"{place}: {error}") from None
         return seen
 
-    def _check_rows(self, rows: pa.Table, seen: _Seen, threads: int) -> None:
+    def _check_rows(self, rows: pa.RecordBatch, seen: _Seen, threads: int) -> None:
         def fail(row: int, fault: str) -> NoReturn:
-            raise ValidationError(f"{self.name}, row {seen.counts['rows'] + row}: {fault}")
+            raise _WrongRow(f"row {seen.counts['rows'] + row}: {fault}")
 
         for name in rows.column_names:
             if rows[name].null_count and name != "target":
                 fail(rows[name].is_null().index(True).as_py(), f"{name} is missing")
         texts = rows["text"].to_pylist()
-        stored = rows["input_ids"].combine_chunks()
+        stored = rows["input_ids"]
         expected = token_column(self.tokenizer, texts, threads)
         if not stored.equals(expected):
             row = next(i for i in range(len(rows)) if stored[i] != expected[i])
@@ -176,20 +193,20 @@ class _ShardCheck:
         if wrong is not None:
             fail(wrong, "input_ids do not decode to text")
 
-        graphs = _core.decode_batch(texts, False, threads)
+        hs = codec.decode_batch(texts, workers=threads)
         budget = min(self.options.budget * _BUDGET_MARGIN, 2**62)
-        encodings = _core.encode_batch(graphs, self.options.scheme, None, budget, threads)
-        for row, error in encodings.failures().items():
+        encodings = codec.Encodings(hs, self.options.scheme, budget=budget, workers=threads)
+        for row, error in encodings.failures.items():
             fail(row, str(error))
         names = ("class_id", "is_canonical", "count", "num_nodes", "num_edges", "max_arity")
-        columns = zip(graphs, encodings.texts(), *(rows[n].to_pylist() for n in names), strict=True)
+        columns = zip(hs, encodings.texts, *(rows[n].to_pylist() for n in names), strict=True)
         classes = inputs = 0
-        for row, (graph, canonical, its_id, is_canonical, count, *sizes) in enumerate(columns):
+        for row, (h, canonical, its_id, is_canonical, count, *sizes) in enumerate(columns):
             if its_id != class_id(canonical):
                 fail(row, "class_id is not the class of text")
             if is_canonical != (texts[row] == canonical):
                 fail(row, "is_canonical is wrong")
-            if sizes != [graph.num_nodes, graph.num_edges, graph.max_arity]:
+            if sizes != [h.num_nodes, h.num_edges, h.max_arity]:
                 fail(row, "num_nodes, num_edges or max_arity is wrong")
             if not self.id_range[0] <= its_id <= self.id_range[1]:
                 fail(row, "the class belongs to another split")

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy.spatial import ConvexHull, KDTree
 
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.sources.structure import component_of_nodes
+from isalhg_ml.graph.components import component_of_nodes
+from isalhg_ml.graph.hypergraph import Hypergraph
 
 Points = NDArray[np.float64]
 

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
-from isalhg_ml import _core
-from isalhg_ml.codec import decode
+from isalhg_ml.checks import whole_number
 from isalhg_ml.draw.layout import directions, layout
-from isalhg_ml.draw.pictures import INK, paint, palette_of, plain, write
-from isalhg_ml.errors import InputError
+from isalhg_ml.draw.pictures import INK, fit_on_line, paint, palette_of, write_centred
+from isalhg_ml.language.codec import decode
+from isalhg_ml.language.instructions import machine_state, parse
 
 MAX_FRAMES = 36
 _FRAMES_IN_A_ROW = 6
@@ -27,19 +27,34 @@ _SIDE, _TAPE_ROW, _TITLE = 2.1, 0.21, 0.3
 
 
 def draw_steps(text: str, *, frames: int = 6) -> Figure:
-    """The machine at `frames` evenly spaced moments of running `text`, from the start to the end.
+    """Draw the machine as it runs a string: its ring and pointers, its tape, and the result so far.
 
     On the tape, the instructions run since the previous frame are marked, and older ones fade.
+
+    Args:
+        text: The string.
+        frames: How many evenly spaced moments to show, from the start to the end: 2 to 36.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: A word is no instruction, or `frames` is out of range.
+        LimitError: The hypergraph has over 2,000 nodes or 5,000 edges.
+
+    Example:
+        >>> draw_steps("V1,2 P2 C2", frames=2).savefig("steps.png")
     """
-    if not 2 <= frames <= MAX_FRAMES:
-        raise InputError(f"frames must be from 2 to {MAX_FRAMES}, not {frames}")
+    frames = whole_number("frames", frames, 2, MAX_FRAMES)
     whole = decode(text)
     points, palette = layout(whole), palette_of([whole])
-    tokens = _core.normalise(text).split()
+    instructions = parse(text)
+    tokens = [instruction.word for instruction in instructions]
     # A label belongs to the instruction before it, so no frame falls between the two.
-    stops = [i for i, token in enumerate(tokens) if "=" not in token] + [len(tokens)]
+    stops = [i for i, (operation, _) in enumerate(instructions) if operation.operands != "label"]
+    stops.append(len(tokens))
     steps = sorted({round(i * (len(stops) - 1) / (frames - 1)) for i in range(frames)})
-    states = [_core.machine_state(" ".join(tokens[: stops[step]])) for step in steps]
+    states = [machine_state(" ".join(tokens[: stops[step]])) for step in steps]
     pointer_count = max(len(pointers) for _, pointers in states)
 
     rows = math.ceil(len(steps) / _FRAMES_IN_A_ROW)
@@ -61,7 +76,7 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
         row, column = divmod(frame, columns)
         title, top, middle, bottom = axes[4 * row : 4 * row + 4, column]
         done = stops[step]
-        write(title, (0.5, 0.4), f"step {step} of {steps[-1]}" if step else "start", 10)
+        write_centred(title, (0.5, 0.4), f"step {step} of {steps[-1]}" if step else "start", 10)
         # A pointer that the string has not used yet still rests on the start node.
         _paint_ring(top, ring, [*pointers, *[ring[0]] * (pointer_count - len(pointers))])
         _paint_tape(middle, tokens, previous, done, tape_rows)
@@ -81,7 +96,7 @@ def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
     for node, spot in spots.items():
         fill = _ACCENT if node in pointers else "white"
         ax.add_patch(Circle(spot, radius, fc=fill, ec=INK, lw=5 * radius, zorder=3))
-        write(ax, spot, str(node), radius * unit * 1.1)
+        write_centred(ax, spot, str(node), radius * unit * 1.1)
     for node in dict.fromkeys(pointers):
         spot, numbers = spots[node], [i for i, at in enumerate(pointers, 1) if at == node]
         arrow = FancyArrowPatch(
@@ -97,7 +112,7 @@ def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
         for place, (name, number) in enumerate(zip(names, numbers, strict=False)):
             where = spot * (1.44 + radius) + across * 0.4 * (place - (len(names) - 1) / 2)
             colour = _POINTER_COLOURS[(number - 1) % len(_POINTER_COLOURS)]
-            write(ax, where, name, 8, color=colour, weight="bold")
+            write_centred(ax, where, name, 8, color=colour, weight="bold")
 
 
 def _paint_tape(ax: Axes, tokens: Sequence[str], previous: int, done: int, rows: int) -> None:
@@ -113,5 +128,5 @@ def _paint_tape(ax: Axes, tokens: Sequence[str], previous: int, done: int, rows:
             fill, ink = _ACCENT if first + place < done else "#dbe7f3", INK
         corner = (column + 0.1, row + 0.13)
         ax.add_patch(FancyBboxPatch(corner, 0.8, 0.74, "round,pad=0.05", fc=fill, ec="none"))
-        text = plain(token, 7)
-        write(ax, (column + 0.5, row + 0.5), text, min(7.5, 29 / len(text)), color=ink)
+        text = fit_on_line(token, 7)
+        write_centred(ax, (column + 0.5, row + 0.5), text, min(7.5, 29 / len(text)), color=ink)

@@ -19,10 +19,10 @@ from matplotlib.patches import Circle
 
 from isalhg_ml.draw.layout import HULL_RADIUS, Points, layout
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.interop import as_hypergraph
-from isalhg_ml.labels import Label
-from isalhg_ml.sources.structure import distinct_edges
+from isalhg_ml.graph.components import distinct_edges
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.labels import Label
+from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 
 Palette = dict[Label, Any]
 
@@ -35,8 +35,23 @@ _MARGIN = 0.7
 _SMALLEST_TEXT = 4.0
 
 
-def draw(h: Any, ax: Axes | None = None) -> Axes:
-    """Draw a hypergraph on `ax`, or on a new figure. Nodes show their labels, or else their ids."""
+def draw(h: HypergraphLike, ax: Axes | None = None) -> Axes:
+    """Draw a hypergraph. Nodes show their labels, or else their ids.
+
+    Args:
+        h: The hypergraph, in any form that `encode` takes.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: `h` is no hypergraph, or has no nodes.
+        LimitError: It has over 2,000 nodes or 5,000 edges.
+
+    Example:
+        >>> draw([["a", "b", "c"], ["c", "d"]]).figure.savefig("one.png")
+    """
     hypergraph = as_hypergraph(h)
     points = layout(hypergraph)
     if ax is None:
@@ -47,9 +62,26 @@ def draw(h: Any, ax: Axes | None = None) -> Axes:
 
 
 def draw_grid(
-    hs: Iterable[Any], *, columns: int | None = None, titles: Sequence[str] | None = None
+    hs: Iterable[HypergraphLike], *, columns: int | None = None, titles: Sequence[str] | None = None
 ) -> Figure:
-    """One panel for each hypergraph, under its title and its size."""
+    """Draw several hypergraphs, each in a panel under its title and its size.
+
+    Args:
+        hs: Up to 100 hypergraphs, each in any form that `encode` takes.
+        columns: Panels in a row; by default the grid is about square.
+        titles: One for each hypergraph.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: There are no hypergraphs, or the titles or columns do not fit them.
+        LimitError: There are too many, or one is too large for `draw`.
+
+    Example:
+        >>> len(draw_grid([[[0, 1]], [[0, 1, 2]]], titles=["pair", "triple"]).axes)
+        2
+    """
     hypergraphs = [as_hypergraph(h) for h in itertools.islice(hs, MAX_PANELS + 1)]
     count = len(hypergraphs)
     if count > MAX_PANELS:
@@ -73,7 +105,7 @@ def draw_grid(
         paint(ax, h, layout(h), palette)
         caption = f"{_counted(h.num_nodes, 'node')}, {_counted(len(distinct_edges(h)), 'edge')}"
         if titles is not None:
-            caption = f"{plain(titles[place], 44)}\n{caption}"
+            caption = f"{fit_on_line(titles[place], 44)}\n{caption}"
         ax.set_title(caption, fontsize=8, color=INK, pad=0, parse_math=False, usetex=False)
     return figure
 
@@ -112,7 +144,7 @@ def paint(
     ax.set_axis_off()
 
 
-def write(ax: Axes, point: Iterable[float], text: str, size: float, **style: Any) -> None:
+def write_centred(ax: Axes, point: Iterable[float], text: str, size: float, **style: Any) -> None:
     """Centred text, which is never read as a formula."""
     if size >= _SMALLEST_TEXT:
         x, y = point
@@ -120,7 +152,7 @@ def write(ax: Axes, point: Iterable[float], text: str, size: float, **style: Any
         label.set(**{"color": INK, "ha": "center", "va": "center_baseline", **style})
 
 
-def plain(value: object, most: int) -> str:
+def fit_on_line(value: object, most: int) -> str:
     """On one line, and with its middle left out if it has over `most` characters."""
     text = "".join(c if c.isprintable() else " " for c in str(value))
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
@@ -159,11 +191,11 @@ def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
     names: dict[tuple[int, ...], dict[str, None]] = {}
     for members, label in zip(h.edges, h.edge_labels or (), strict=False):
         if label is not None:
-            names.setdefault(members, {})[plain(label, 16)] = None
+            names.setdefault(members, {})[fit_on_line(label, 16)] = None
     for members, labels in names.items():
         middle = np.add(points[list(members)].mean(axis=0), (0, 0.5 * (len(members) == 1)))
         box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
-        write(ax, middle, ", ".join(labels), min(8, 0.24 * unit), bbox=box, style="italic")
+        write_centred(ax, middle, ", ".join(labels), min(8, 0.24 * unit), bbox=box, style="italic")
 
 
 def _paint_nodes(
@@ -183,10 +215,10 @@ def _paint_nodes(
     discs.set_facecolor(fills)
     for point, name in zip(points, names, strict=True):
         if name is not None:
-            text = plain(name, 16)
+            text = fit_on_line(name, 16)
             # Up to three characters fit inside a node; longer names go under it.
             size = min(10, 0.28 * unit) * (0.75 if len(text) == 3 else 1)
-            write(ax, point - [0, 0.42 * (len(text) > 3)], text, size)
+            write_centred(ax, point - [0, 0.42 * (len(text) > 3)], text, size)
 
 
 def _counted(count: int, noun: str) -> str:

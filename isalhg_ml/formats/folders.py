@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from isalhg_ml.errors import InputError
-from isalhg_ml.formats.benson import benson_parts
-from isalhg_ml.formats.datasets import dataset_shards
-from isalhg_ml.formats.detect import FORMAT_OF_SUFFIX
-from isalhg_ml.formats.text import format_suffix, plain_name
+from isalhg_ml.formats.detect import READER_OF_SUFFIX
+from isalhg_ml.formats.readers.benson import benson_parts
+from isalhg_ml.formats.readers.dataset import dataset_shards
+from isalhg_ml.formats.text.lines import format_suffix, plain_name
 
 STANDARD_STREAM = "-"
 
 _DATA_SUFFIXES = {
-    *FORMAT_OF_SUFFIX,
+    *READER_OF_SUFFIX,
     *("", ".txt", ".dat", ".csv", ".tsv", ".json", ".hif", ".edges", ".edgelist", ".parquet"),
 }
 _NEVER_DATA = re.compile(
@@ -35,7 +35,22 @@ class Listing(NamedTuple):
 
 
 def input_files(path: str | os.PathLike[str]) -> list[Path]:
-    """Every file that reading `path` may open; none for standard input."""
+    """List every file that reading a path may open.
+
+    Args:
+        path: As in `read`.
+
+    Returns:
+        The files in the order of reading; none for standard input.
+
+    Raises:
+        InputError: There is no such path, or the folder has no file to read.
+
+    Example:
+        >>> _ = Path("edges.txt").write_text("1 2 3")
+        >>> [file.name for file in input_files(".")]
+        ['edges.txt']
+    """
     if path == STANDARD_STREAM:
         return []
     files = list_files(Path(path)).files

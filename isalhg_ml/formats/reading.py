@@ -2,54 +2,30 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
-from isalhg_ml.draft import Parsed, describe_counts
-from isalhg_ml.errors import InputError, IsalHGWarning
-from isalhg_ml.formats.benson import read_benson
-from isalhg_ml.formats.datasets import read_shard
-from isalhg_ml.formats.detect import detect_format
-from isalhg_ml.formats.edge_list import read_edge_list
+from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
+from isalhg_ml.formats.detect import READERS, detect_reader
 from isalhg_ml.formats.folders import STANDARD_STREAM, list_files
-from isalhg_ml.formats.hic import read_hic
-from isalhg_ml.formats.hmetis import read_hmetis
-from isalhg_ml.formats.incidence import read_incidence
-from isalhg_ml.formats.json_files import read_hif, read_json, read_json_lines, read_xgi
-from isalhg_ml.formats.meshes import read_obj, read_off
-from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.strings import read_strings
-from isalhg_ml.formats.text import TextFile, located
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.records import BadRecord, Record
-
-# A reader yields an error for a record that it can go on after, and raises where it cannot.
-_READERS: dict[str, Callable[[TextFile, ReadOptions], Iterator[Parsed | InputError]]] = {
-    "hif": read_hif,
-    "xgi": read_xgi,
-    "json": read_json,
-    "jsonl": read_json_lines,
-    "edges": read_edge_list,
-    "incidence": read_incidence,
-    "benson": read_benson,
-    "hmetis": read_hmetis,
-    "hic": read_hic,
-    "off": read_off,
-    "obj": read_obj,
-    "strings": read_strings,
-}
+from isalhg_ml.formats.options import Format, ReadOptions
+from isalhg_ml.formats.readers.dataset import read_shard
+from isalhg_ml.formats.text.lines import TextFile, with_file_name
+from isalhg_ml.graph.builder import Parsed
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.options import values_for
+from isalhg_ml.records import BadRecord, CollectorPause, Record
 
 
 def read(
     path: str | os.PathLike[str],
     *,
-    format: str | None = None,
+    format: Format | None = None,
     node_label: str | None = None,
     edge_label: str | None = None,
     ignore_direction: bool = False,
@@ -60,31 +36,60 @@ def read(
     edge_column: str | int | None = None,
     hypergraph_column: str | int | None = None,
 ) -> Iterator[Hypergraph]:
-    """The hypergraphs of a file, a folder or standard input ("-"), one at a time.
+    """Read the hypergraphs of a file, a folder or standard input.
 
-    The format is found from the name and the content. `node_label` and `edge_label` name the
-    attributes to take as labels. `delimiter`, `header` and the columns are for tables. A bad record
-    raises `InputError` with its file and line; weights and empty edges get an `IsalHGWarning`.
+    Weights, empty edges and whatever else is left out are counted in an `IsalHGWarning`.
+
+    Args:
+        path: A file, maybe compressed; a folder of them; a dataset; or "-" for standard input.
+        format: By default it is found from the name and the content.
+        node_label: The attribute or column to take as the nodes' labels.
+        edge_label: The attribute or column to take as the edges' labels.
+        ignore_direction: Join each directed edge's head and tail, instead of refusing it.
+        encoding: A code page such as "cp1252". UTF-8, UTF-16 and UTF-32 need none.
+        delimiter: The character between a table's cells; by default it is detected.
+        header: Whether a table's first row names its columns; by default it is detected.
+        node_column: The node column of an incidence table: its header, or its number from 1.
+        edge_column: The same for the edge column.
+        hypergraph_column: The same for the column that says which hypergraph a row is of.
+
+    Returns:
+        The hypergraphs, which are read as you iterate.
+
+    Raises:
+        InputError: At the call, if there is no file to read or an option is not valid. While
+            iterating, for a bad record, with its file and line.
+        LimitError: A file or a hypergraph is past a size limit.
+
+    Example:
+        >>> _ = Path("friends.txt").write_text("ann bo cy\\ncy di\\n")
+        >>> [h.node_ids for h in read("friends.txt")]
+        [('ann', 'bo', 'cy', 'di')]
     """
-    options = ReadOptions(
-        format=format,
-        node_label=node_label,
-        edge_label=edge_label,
-        ignore_direction=ignore_direction,
-        encoding=encoding,
-        delimiter=delimiter,
-        header=header,
-        node_column=node_column,
-        edge_column=edge_column,
-        hypergraph_column=hypergraph_column,
-    )
+    options = ReadOptions(**values_for(ReadOptions, locals()))
     return _stop_at_error(_read_files(_named_files(path), options), os.fspath(path))
 
 
 def read_records(
     path: str | os.PathLike[str], options: ReadOptions
 ) -> Iterator[Record | BadRecord]:
-    """Like `read`, but goes on after bad records. Raises only if `path` gives no file to read."""
+    """Like `read`, but go on after bad records, and say where each came from.
+
+    Args:
+        path: As in `read`.
+        options: The keywords of `read`.
+
+    Returns:
+        A `Record` for each hypergraph, and a `BadRecord` for each that cannot be read.
+
+    Raises:
+        InputError: `path` gives no file to read.
+
+    Example:
+        >>> _ = Path("two.isalhg").write_text("V1,2\\nX9\\n")
+        >>> [type(record).__name__ for record in read_records("two.isalhg", ReadOptions())]
+        ['Record', 'BadRecord']
+    """
     return (
         BadRecord(source, str(item))
         if isinstance(item, InputError)
@@ -141,25 +146,19 @@ def _read_files(
     files: list[tuple[Path | None, str]], options: ReadOptions
 ) -> Iterator[tuple[str, Parsed | InputError]]:
     for path, name in files:
-        for index, item in enumerate(_without_collection(_read_file(path, options))):
+        for index, item in enumerate(_with_collector_paused(_read_file(path, options))):
             if isinstance(item, Parsed) and not item.hypergraph.num_nodes:
                 which = f"hypergraph {index}" if index else "the hypergraph"
                 item = InputError(f"{which} has no nodes, so it has no string")
             if isinstance(item, InputError):
-                item = located(item, _storable(str(path or name)))
+                item = with_file_name(item, _storable(str(path or name)))
             yield f"{name}:{index}", item
 
 
-def _without_collection(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
-    """Pause the cycle collector while a record is read: it would rescan every row many times."""
+def _with_collector_paused(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
     while True:
-        was_enabled = gc.isenabled()
-        gc.disable()
-        try:
+        with CollectorPause():
             item = next(items, None)
-        finally:
-            if was_enabled:
-                gc.enable()
         if item is None:
             return
         yield item
@@ -172,13 +171,14 @@ def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | Inp
         if options.format == "dataset" or (path and path.suffix == ".parquet"):
             if path is None:
                 raise InputError("a dataset cannot be piped in; give its folder")
-            yield from read_shard(path)
+            yield from read_shard(path, options)
             return
         with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
             file = TextFile(stream, path, options.encoding)
             if options.format is None and file.head == [""]:
                 raise InputError("the file is empty")
-            yield from _READERS[options.format or detect_format(file, options)](file, options)
+            reader = READERS[options.format] if options.format else detect_reader(file, options)
+            yield from reader.read(file, options)
     except InputError as error:
         yield error
     except OSError as error:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import bz2
 import gzip
-import json
 import lzma
 import os
 import sys
@@ -17,21 +16,18 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from isalhg_ml import exports
-from isalhg_ml.draft import describe_counts
-from isalhg_ml.errors import InputError, IsalHGWarning
-from isalhg_ml.formats.edge_list import edge_list_text, fits_edge_list
+from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
 from isalhg_ml.formats.folders import STANDARD_STREAM
-from isalhg_ml.formats.hif import hif_document
-from isalhg_ml.formats.plain_json import plain_record
-from isalhg_ml.formats.text import format_suffix
-from isalhg_ml.hypergraph import Hypergraph, library_of
-from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.formats.rendering import WriteFormat, render
+from isalhg_ml.formats.text.lines import format_suffix
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.raw_edges import foreign_library_of
+from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 
-_SUFFIX_OF_FORMAT = {"jsonl": ".jsonl", "hif": ".hif.json", "edges": ".txt"}
+_SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {"jsonl": ".jsonl", "hif": ".hif.json", "edges": ".txt"}
 WRITE_FORMATS = tuple(_SUFFIX_OF_FORMAT)
 
-_FORMAT_OF_SUFFIX = {
+_FORMAT_OF_SUFFIX: dict[str, WriteFormat] = {
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
     ".json": "hif",
@@ -43,18 +39,41 @@ _FORMAT_OF_SUFFIX = {
 _COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
-def write(hypergraphs: Any, path: str | os.PathLike[str], *, format: str | None = None) -> int:
-    """Write one hypergraph or many as "jsonl", "hif" or "edges", and return how many.
+def write(
+    hypergraphs: HypergraphLike | Iterable[HypergraphLike],
+    path: str | os.PathLike[str],
+    *,
+    format: WriteFormat | None = None,
+) -> int:
+    """Write one hypergraph or many. If writing fails, `path` stays as it was.
 
-    The format follows from the name: .jsonl, .json or .txt, maybe with .gz. A name without a suffix
-    is a new or empty folder, which gets one HIF file or edge list a hypergraph; "-" is standard
-    output (JSON Lines by default). What a format cannot hold is reported with an `IsalHGWarning`.
-    If writing fails, `path` stays as it was.
+    What the format cannot hold is left out with an `IsalHGWarning`.
+
+    Args:
+        hypergraphs: One `Hypergraph` or other library's object, or an iterable of anything that
+            `encode` takes.
+        path: A file that ends in .jsonl, .json (HIF) or .txt (an edge a line), maybe with .gz,
+            .bz2 or .xz. A name without a suffix is a new or empty folder, which gets one file a
+            hypergraph. "-" is standard output.
+        format: In place of the one that the name gives. The default is "hif" in a folder, and
+            "jsonl" on standard output.
+
+    Returns:
+        How many hypergraphs were written.
+
+    Raises:
+        InputError: An item is no hypergraph, the name gives no format, the folder is not empty,
+            or the format holds one hypergraph and there are more.
+        OSError: The file cannot be written.
+
+    Example:
+        >>> write([[[0, 1, 2], [2, 3]], [["a", "b"]]], "two.jsonl")
+        2
     """
     if format is not None and format not in WRITE_FORMATS:
         raise InputError(f"cannot write {format!r}; choose from {', '.join(WRITE_FORMATS)}")
     lost: Counter[str] = Counter()
-    items = _each(hypergraphs)
+    items = _each_hypergraph(hypergraphs)
     target = Path(path)
     if path == STANDARD_STREAM:
         format = format or "jsonl"
@@ -73,8 +92,8 @@ def write(hypergraphs: Any, path: str | os.PathLike[str], *, format: str | None 
     return count
 
 
-def _each(hypergraphs: Any) -> Iterator[Hypergraph]:
-    if isinstance(hypergraphs, Hypergraph) or library_of(hypergraphs):
+def _each_hypergraph(hypergraphs: Any) -> Iterator[Hypergraph]:
+    if isinstance(hypergraphs, Hypergraph) or foreign_library_of(hypergraphs):
         hypergraphs = [hypergraphs]
     if isinstance(hypergraphs, str | os.PathLike) or not isinstance(hypergraphs, Iterable):
         raise InputError(f"expected hypergraphs and then a path, not {type(hypergraphs).__name__}")
@@ -85,13 +104,13 @@ def _each(hypergraphs: Any) -> Iterator[Hypergraph]:
             raise type(error)(f"hypergraph {place}: {error}") from None
 
 
-def _is_folder(path: str | os.PathLike[str], format: str | None) -> bool:
+def _is_folder(path: str | os.PathLike[str], format: WriteFormat | None) -> bool:
     if os.path.exists(path):
         return os.path.isdir(path)
     return os.fspath(path).endswith(("/", os.sep)) or not (Path(path).suffix or format == "jsonl")
 
 
-def _format_of(path: Path) -> str:
+def _format_of(path: Path) -> WriteFormat:
     if format_suffix(path) not in _FORMAT_OF_SUFFIX:
         raise InputError(
             f"{path}: the name gives no format; end it in .jsonl, .json (HIF) or .txt (an edge a "
@@ -120,7 +139,10 @@ def _staged(target: Path) -> Iterator[Path]:
 
 
 def _write_stream(
-    items: Iterator[Hypergraph], put: Callable[[str], object], format: str, lost: Counter[str]
+    items: Iterator[Hypergraph],
+    put: Callable[[str], object],
+    format: WriteFormat,
+    lost: Counter[str],
 ) -> int:
     if format != "jsonl":
         first_two = list(islice(items, 2))
@@ -132,13 +154,13 @@ def _write_stream(
         items = iter(first_two)
     count = 0
     for h in items:
-        put(_text(h, format, lost))
+        put(render(h, format, lost))
         count += 1
     return count
 
 
 def _write_folder(
-    items: Iterator[Hypergraph], folder: Path, format: str, lost: Counter[str]
+    items: Iterator[Hypergraph], folder: Path, format: WriteFormat, lost: Counter[str]
 ) -> int:
     if folder.exists() and any(folder.iterdir()):
         raise InputError(f"{folder}: the folder is not empty, and old files would mix with the new")
@@ -147,33 +169,6 @@ def _write_folder(
         staged.mkdir()
         for h in items:
             file = staged / f"{count:06}{_SUFFIX_OF_FORMAT[format]}"
-            file.write_text(_text(h, format, lost), encoding="utf-8", newline="")
+            file.write_text(render(h, format, lost), encoding="utf-8", newline="")
             count += 1
     return count
-
-
-def _text(h: Hypergraph, format: str, lost: Counter[str]) -> str:
-    if not (fits_edge_list(h) if format == "edges" else _fits_json(h)):
-        lost["node ids, now numbers"] += h.num_nodes
-        h = Hypergraph._wrap(h._graph, None, h.target)
-    if format == "edges":
-        lost["isolated nodes"] += exports.count_isolated(h)
-        lost["node labels"] += sum(label is not None for label in h.node_labels or ())
-        lost["edge labels"] += sum(label is not None for label in h.edge_labels or ())
-        lost["targets"] += h.target is not None
-        return edge_list_text(h)
-    document = hif_document(h) if format == "hif" else plain_record(h)
-    try:
-        return json.dumps(document, separators=(",", ":"), default=_as_json) + "\n"
-    except (TypeError, ValueError) as error:
-        raise InputError(f"the target cannot be written as JSON: {error}") from None
-
-
-def _fits_json(h: Hypergraph) -> bool:
-    return all(isinstance(node, str) or type(node) is int for node in h._node_ids or ())
-
-
-def _as_json(value: Any) -> Any:
-    if not hasattr(value, "tolist"):
-        raise TypeError(f"it has a {type(value).__name__}")
-    return value.tolist()

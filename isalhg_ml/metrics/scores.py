@@ -8,14 +8,13 @@ from typing import Any, TypeVar
 
 from scipy.stats import wasserstein_distance
 
-from isalhg_ml import _core
-from isalhg_ml.codec import DEFAULT_BUDGET, worker_count
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.interop import as_hypergraph
+from isalhg_ml.graph.components import distinct_edges
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
+from isalhg_ml.language.codec import Encodings, Scheme
 from isalhg_ml.metrics import spectrum
-from isalhg_ml.metrics.validity import is_connected, is_valid
-from isalhg_ml.sources.structure import distinct_edges
+from isalhg_ml.metrics.validity import FamilyName, is_connected, is_valid
 
 # The MMD compares all pairs, so it takes this many from each set, evenly spaced.
 MAX_COMPARED = 2000
@@ -25,23 +24,43 @@ _T = TypeVar("_T")
 
 
 def evaluate(
-    samples: Iterable[Any], train: Iterable[Any], test: Iterable[Any], *, family: str | None = None
+    samples: Iterable[HypergraphLike],
+    train: Iterable[HypergraphLike],
+    test: Iterable[HypergraphLike],
+    *,
+    family: FamilyName | None = None,
 ) -> Scores:
-    """`{"samples": scores, "floor": scores}`; the floor is the training set, scored the same way.
+    """Score generated hypergraphs against a training set and a test set.
 
-    The shares are `unique`, `novel`, `connected`, `valid` and `valid_unique_novel`; the last two
-    need a `family`. The distances to the test set are `node_count_wasserstein`,
-    `degree_wasserstein`, `edge_size_wasserstein` and `spectral_mmd`. What does not apply is None.
+    Args:
+        samples: The generated hypergraphs, each in any form that `encode` takes.
+        train: What novelty is checked against. Scored as the samples are, it gives the floor.
+        test: What distances are measured to.
+        family: The test of validity, as in `is_valid`.
 
-    >>> path, star = [[0, 1], [1, 2], [2, 3]], [[0, 1], [0, 2], [0, 3]]
-    >>> scores = evaluate([path, path, star, star], [path], [star], family="ego")["samples"]
-    >>> scores["unique"], scores["novel"], scores["valid"], scores["valid_unique_novel"]
-    (0.5, 0.5, 0.5, 0.25)
+    Returns:
+        `{"samples": scores, "floor": scores}`. Beside `count`, the scores are the shares `unique`,
+        `novel`, `connected`, `valid` and `valid_unique_novel`, and the distances
+        `node_count_wasserstein`, `degree_wasserstein`, `edge_size_wasserstein` and `spectral_mmd`.
+        What does not apply is None, such as `valid` without a `family`.
+
+    Raises:
+        InputError: A set is empty, an item is no hypergraph, or the family is unknown.
+        LimitError: A hypergraph has over 5,000 nodes.
+
+    Example:
+        >>> path, star = [[0, 1], [1, 2], [2, 3]], [[0, 1], [0, 2], [0, 3]]
+        >>> scores = evaluate([path, path, star, star], [path], [star], family="ego")["samples"]
+        >>> scores["unique"], scores["novel"], scores["valid"], scores["valid_unique_novel"]
+        (0.5, 0.5, 0.5, 0.25)
     """
-    generated, training = checked(samples, "samples"), checked(train, "train")
+    generated, training = (
+        checked_hypergraphs(samples, "samples"),
+        checked_hypergraphs(train, "train"),
+    )
     known = set(canonical_strings(training))
     novel = [text not in known for text in canonical_strings(generated)]
-    return compare(generated, novel, training, checked(test, "test"), family)
+    return compare(generated, novel, training, checked_hypergraphs(test, "test"), family)
 
 
 def compare(
@@ -49,7 +68,7 @@ def compare(
     novel: Sequence[bool],
     train: Sequence[Hypergraph],
     test: Sequence[Hypergraph],
-    family: str | None,
+    family: FamilyName | None,
 ) -> Scores:
     """`evaluate`, once it is known which samples are new."""
     shares = {"samples": _shares(samples, novel, family), "floor": _shares(train, None, family)}
@@ -60,7 +79,7 @@ def compare(
     }
 
 
-def checked(values: Iterable[Any], name: str) -> list[Hypergraph]:
+def checked_hypergraphs(values: Iterable[HypergraphLike], name: str) -> list[Hypergraph]:
     hs = []
     for index, value in enumerate(values):
         try:
@@ -74,13 +93,12 @@ def checked(values: Iterable[Any], name: str) -> list[Hypergraph]:
     return hs
 
 
-def canonical_strings(hs: Sequence[Hypergraph], scheme: str = "greedy") -> list[str]:
+def canonical_strings(hs: Sequence[Hypergraph], scheme: Scheme = "greedy") -> list[str]:
     """As `encode_batch`, without its warning: every metric counts duplicate edges once."""
-    graphs = [h._graph for h in hs]
-    encodings = _core.encode_batch(graphs, scheme, None, DEFAULT_BUDGET, worker_count(None))
-    for failure in encodings.failures().values():
+    encodings = Encodings(hs, scheme)
+    for failure in encodings.failures.values():
         raise failure
-    return encodings.texts()
+    return encodings.texts
 
 
 def evenly_spaced(items: Sequence[_T], most: int) -> list[_T]:
@@ -89,7 +107,7 @@ def evenly_spaced(items: Sequence[_T], most: int) -> list[_T]:
 
 
 def _shares(
-    hs: Sequence[Hypergraph], novel: Sequence[bool] | None, family: str | None
+    hs: Sequence[Hypergraph], novel: Sequence[bool] | None, family: FamilyName | None
 ) -> dict[str, Any]:
     classes = canonical_strings(hs)
     valid = None if family is None else [is_valid(h, family) for h in hs]

@@ -11,8 +11,8 @@ from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 
 from isalhg_ml.errors import LimitError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.sources.structure import distinct_edges
+from isalhg_ml.graph.components import distinct_edges
+from isalhg_ml.graph.hypergraph import Hypergraph
 
 MAX_SPECTRUM_NODES = 5000
 _BINS = 200

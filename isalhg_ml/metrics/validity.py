@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
-from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
+from isalhg_ml.checks import one_of
+from isalhg_ml.graph.components import component_of_nodes, distinct_edges
+from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.metrics.spectrum import laplacian_eigenvalues
-from isalhg_ml.sources.structure import component_of_nodes, distinct_edges
+
+FamilyName = Literal["er", "sbm", "ego", "hypertree"]
 
 _BLOCK_MODEL_GAP = 0.16
 
@@ -38,7 +41,7 @@ def _is_hypertree(h: Hypergraph) -> bool:
     return links == h.num_nodes - 1 and is_connected(h)
 
 
-FAMILIES: dict[str, Callable[[Hypergraph], bool]] = {
+FAMILIES: dict[FamilyName, Callable[[Hypergraph], bool]] = {
     "er": _is_erdos_renyi,
     "sbm": _is_block_model,
     "ego": _is_ego,
@@ -46,14 +49,27 @@ FAMILIES: dict[str, Callable[[Hypergraph], bool]] = {
 }
 
 
-def is_valid(h: Hypergraph, family: str) -> bool:
-    """Whether `h` passes the test of `family`. A hypergraph without edges passes none.
+def is_valid(h: Hypergraph, family: FamilyName) -> bool:
+    """Test whether a hypergraph has the defining property of a family.
 
-    >>> is_valid(Hypergraph([[0, 1, 2], [2, 3]]), "hypertree")
-    True
-    >>> is_valid(Hypergraph([[0, 1, 2], [1, 2, 3]]), "hypertree")
-    False
+    Args:
+        h: The hypergraph.
+        family: "er" is connected, with edges of 2 to 4 nodes. "sbm" is 3-uniform and connected,
+            with a second Laplacian eigenvalue below 0.16. "ego" has a node that is in every edge.
+            "hypertree" is connected and Berge-acyclic.
+
+    Returns:
+        Whether it passes. A hypergraph without edges passes no test.
+
+    Raises:
+        InputError: The family is unknown.
+        LimitError: The test needs the spectrum of over 5,000 nodes.
+
+    Example:
+        >>> is_valid(Hypergraph([[0, 1, 2], [2, 3]]), "hypertree")
+        True
+        >>> is_valid(Hypergraph([[0, 1, 2], [1, 2, 3]]), "hypertree")
+        False
     """
-    if family not in FAMILIES:
-        raise InputError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")
-    return h.num_edges > 0 and FAMILIES[family](h)
+    passes = FAMILIES[one_of("family", family, FAMILIES)]
+    return h.num_edges > 0 and passes(h)

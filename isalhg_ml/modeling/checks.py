@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 from typing import Any
 
 import numpy as np
@@ -11,21 +9,6 @@ from numpy.typing import NDArray
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer import Tokenizer
-
-MAX_INT = 2**31 - 1
-MAX_SEED = 2**64 - 1
-
-
-def whole_number(name: str, value: Any, low: int, high: int = MAX_INT) -> int:
-    if not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} must be an integer from {low} to {high:,}, not {value!r}")
-    return int(value)
-
-
-def positive_number(name: str, value: Any) -> float:
-    if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-        raise InputError(f"{name} must be a number above 0, not {value!r}")
-    return float(value)
 
 
 def own_tokenizer(tokenizer: object) -> Tokenizer:

@@ -7,8 +7,8 @@ from typing import Any
 
 import torch
 
+from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import whole_number
 from isalhg_ml.modeling.tracker import Tracker
 from isalhg_ml.tokenizer import Tokenizer
 
@@ -16,14 +16,18 @@ IGNORED = -100
 
 
 class Collator:
-    """Pads rows on the right into `input_ids`, `attention_mask` and `labels`.
+    """Pads rows of ids on the right into a batch of tensors.
 
-    A row is a sequence of ids or a mapping with `input_ids`. `labels` are the ids, with -100 for
-    padding; `transformers` models shift them. Rows are cut at `max_length`. With a `tracker`, the
-    batch also has the tensors of `tracker.states`.
+    Args:
+        tracker: With one, the batch also has the tensors of `tracker.states`.
+        max_length: Longer rows are cut.
 
-    >>> Collator()([{"input_ids": [1, 9, 2]}, {"input_ids": [1, 2]}])["labels"].tolist()
-    [[1, 9, 2], [1, 2, -100]]
+    Raises:
+        InputError: `max_length` is not a whole number from 1.
+
+    Example:
+        >>> Collator()([{"input_ids": [1, 9, 2]}, {"input_ids": [1, 2]}])["labels"].tolist()
+        [[1, 9, 2], [1, 2, -100]]
     """
 
     def __init__(self, *, tracker: Tracker | None = None, max_length: int | None = None) -> None:
@@ -31,6 +35,18 @@ class Collator:
         self.max_length = None if max_length is None else whole_number("max_length", max_length, 1)
 
     def __call__(self, rows: Sequence[Any]) -> dict[str, torch.Tensor]:
+        """Make one batch.
+
+        Args:
+            rows: Each a sequence of ids, or a mapping with `input_ids`.
+
+        Returns:
+            `input_ids`, `attention_mask` and `labels`. The labels are the ids, with -100 for
+            padding; `transformers` models shift them.
+
+        Raises:
+            InputError: There are no rows, or a row has no ids.
+        """
         if not len(rows):
             raise InputError("a batch needs at least one row")
         ids = [_ids_of(row)[: self.max_length] for row in rows]

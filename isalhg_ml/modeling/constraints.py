@@ -8,25 +8,37 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from isalhg_ml import _core, _tracker
+from isalhg_ml import _tracker
+from isalhg_ml.checks import MAX_INT, whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import MAX_INT, id_matrix, own_tokenizer, whole_number
+from isalhg_ml.graph.limits import MAX_NODES
+from isalhg_ml.modeling.checks import id_matrix, own_tokenizer
 from isalhg_ml.tokenizer import Tokenizer
 
 
 class Constraints:
     """Masks that forbid aliased pointers in an edge, duplicate edges, and what the options name.
 
-    `arities` lists the sizes that new edges may have. `num_nodes` is a count, or a pair of the
-    least and the most, where None is no bound. `max_length` counts all ids of a row, as in
-    `model.generate`. After any allowed id the row can still end within all of these.
+    After any allowed id, the row can still end within all the rules.
 
-    >>> tokenizer = Tokenizer(max_arity=3)
-    >>> mask = Constraints(tokenizer, arities=[3], connected=True).allowed([[tokenizer.bos_id]])
-    >>> [piece for piece, allowed in zip(tokenizer.pieces, mask[0]) if allowed and "," in piece]
-    ['V1,2']
+    Args:
+        tokenizer: The model's.
+        arities: The sizes that new edges may have.
+        num_nodes: The node count at the end, or a pair of the least and the most, where None is no
+            bound.
+        connected: Allow one component only.
+        max_length: Counts all ids of a row, as in `model.generate`.
+
+    Raises:
+        InputError: An argument is not valid, or no hypergraph keeps all the rules.
+
+    Example:
+        >>> tokenizer = Tokenizer(max_arity=3)
+        >>> mask = Constraints(tokenizer, arities=[3], connected=True).allowed([[tokenizer.bos_id]])
+        >>> [piece for piece, allowed in zip(tokenizer.pieces, mask[0]) if allowed and "," in piece]
+        ['V1,2']
     """
 
     def __init__(
@@ -53,12 +65,26 @@ class Constraints:
             self._connected,
         )
 
-    def allowed(self, ids: Any) -> NDArray[np.bool_]:
-        """[row, id]: whether the id may follow the row. A row that has ended allows the end token.
+    def allowed(self, ids: ArrayLike) -> NDArray[np.bool_]:
+        """Find the ids that may follow each row.
 
-        Rows may be padded on the left and may start with any prompt, whose own edges need not keep
-        the rules. A prompt that cannot be completed raises `InputError`. A batch that continues the
-        previous one, in any order of rows, costs only its new tokens.
+        A batch that continues the previous one, in any order of rows, costs only its new tokens.
+
+        Args:
+            ids: Rows of equal length, as lists, an array or a tensor. They may be padded on the
+                left, and may start with any prompt, whose own edges need not keep the rules.
+
+        Returns:
+            Booleans by [row, id]. A row that has ended allows only the end token.
+
+        Raises:
+            InputError: An id is outside the vocabulary, or a prompt cannot be completed.
+
+        Example:
+            >>> tokenizer = Tokenizer(max_arity=3)
+            >>> mask = Constraints(tokenizer, num_nodes=3).allowed([[tokenizer.bos_id]])
+            >>> bool(mask[0, tokenizer.eos_id])
+            False
         """
         return self._masks.compute(id_matrix(ids), self._max_length)
 
@@ -86,7 +112,7 @@ def node_range(num_nodes: Any) -> tuple[int, int]:
     if not isinstance(num_nodes, tuple | list) or len(num_nodes) != 2:
         raise InputError(f"num_nodes must be a count or a pair (least, most), not {num_nodes!r}")
     least, most = num_nodes
-    least = 1 if least is None else whole_number("the node count", least, 1, _core.MAX_NODES)
+    least = 1 if least is None else whole_number("the node count", least, 1, MAX_NODES)
     if most is None:
-        return least, _core.MAX_NODES
-    return least, whole_number("the largest node count", most, least, _core.MAX_NODES)
+        return least, MAX_NODES
+    return least, whole_number("the largest node count", most, least, MAX_NODES)

@@ -7,9 +7,10 @@ import os
 import warnings
 from collections.abc import Sequence
 
-from isalhg_ml import codec
 from isalhg_ml.dataset import read_split
+from isalhg_ml.dataset.format.splits import Split
 from isalhg_ml.errors import IsalHGWarning
+from isalhg_ml.language import codec
 from isalhg_ml.modeling.batches import Rows
 from isalhg_ml.modeling.options import TrainOptions
 from isalhg_ml.tokenizer import Tokenizer
@@ -19,7 +20,7 @@ class Corpus:
     def __init__(
         self,
         dataset: str | os.PathLike[str],
-        split: str,
+        split: Split,
         tokenizer: Tokenizer,
         options: TrainOptions,
     ) -> None:

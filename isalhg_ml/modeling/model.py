@@ -10,8 +10,9 @@ from transformers import AutoConfig, AutoModelForCausalLM, Cache, LlamaConfig, L
 from transformers.modeling_outputs import CausalLMOutputWithPast
 
 from isalhg_ml import _tracker
+from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import own_tokenizer, whole_number
+from isalhg_ml.modeling.checks import own_tokenizer
 from isalhg_ml.modeling.tracker import DEFAULT_RADIUS, Tracker
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.tokenizer.pieces import SPECIALS
@@ -25,7 +26,19 @@ State = dict[str, torch.Tensor]
 
 
 class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
-    """A Llama's settings, the tokenizer's `pieces`, and how much of the state the model sees."""
+    """A Llama's settings, and how much of the machine's state the model sees.
+
+    Args:
+        pieces: The tokenizer's `pieces`.
+        state_pointers: How many pointers the model sees; with 0, no state at all.
+        state_radius: It sees the nodes within this many moves of each.
+        **settings: The keywords of `transformers.LlamaConfig`.
+
+    Example:
+        >>> pieces = list(Tokenizer(max_arity=3).pieces)
+        >>> StateLlamaConfig(pieces, state_pointers=3, vocab_size=len(pieces)).state_radius
+        8
+    """
 
     model_type = "isalhg_state_llama"
 
@@ -110,6 +123,14 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     """A Llama that runs the machine on its own `input_ids`, and adds the state to its inputs.
 
     So it trains, generates, saves and loads like any causal language model of `transformers`.
+
+    Args:
+        config: Its shape. `for_tokenizer` makes a small one.
+
+    Example:
+        >>> ids = torch.tensor([Tokenizer().encode("V1,2 P2 C2")])
+        >>> StateLlama.for_tokenizer(Tokenizer(), width=16)(ids).logits.shape
+        torch.Size([1, 5, 81])
     """
 
     config_class = StateLlamaConfig
@@ -130,9 +151,24 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     def for_tokenizer(
         cls, tokenizer: Tokenizer, *, width: int = 64, layers: int = 2, pointers: int | None = None
     ) -> StateLlama:
-        """A new, untrained model that sees the first `pointers` pointers; with 0, no state at all.
+        """Make a small, untrained model.
 
-        By default it sees as many as the tokenizer's arity, up to 5.
+        Args:
+            tokenizer: The one whose ids it reads and writes.
+            width: The hidden size, a multiple of 16.
+            layers: How many transformer layers.
+            pointers: How many pointers it sees; with 0, no state at all. By default as many as the
+                tokenizer's arity, up to 5.
+
+        Returns:
+            The model, set to sample from all ids in `generate`.
+
+        Raises:
+            InputError: An argument is not valid.
+
+        Example:
+            >>> StateLlama.for_tokenizer(Tokenizer(max_arity=3), width=16).config.state_pointers
+            3
         """
         if pointers is None:
             pointers = min(own_tokenizer(tokenizer).max_arity, MOST_DEFAULT_POINTERS)
@@ -157,7 +193,23 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         all_ids: torch.Tensor | None = None,
         **kwargs: Any,
     ) -> Any:
-        """As for a Llama. With a cache of earlier tokens, `all_ids` holds the rows so far."""
+        """Score the next token at each position, as a Llama does.
+
+        Args:
+            input_ids: Rows of ids. With a cache, only those that it does not have yet.
+            attention_mask: 0 for padding.
+            position_ids: By default they count from the start of the row.
+            labels: With them, the result has a loss. They are shifted here, and -100 is ignored.
+            logits_to_keep: Score only this many positions at the end; with 0, all.
+            all_ids: With a cache, the whole rows so far.
+            **kwargs: The other keywords of `transformers.LlamaForCausalLM.forward`.
+
+        Returns:
+            A `CausalLMOutputWithPast`, or a tuple with `return_dict=False`.
+
+        Raises:
+            InputError: It is given `inputs_embeds`, or a cache without `all_ids`.
+        """
         as_tuple = kwargs.pop("return_dict", None) is False
         # Some versions of `generate` pass it as None.
         if kwargs.pop("inputs_embeds", None) is not None:
@@ -188,6 +240,16 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     def prepare_inputs_for_generation(
         self, input_ids: torch.Tensor, *args: Any, **kwargs: Any
     ) -> dict[str, Any]:
+        """Called by `generate` before each step.
+
+        Args:
+            input_ids: The whole rows so far.
+            *args: Passed on to Llama's method.
+            **kwargs: Passed on too.
+
+        Returns:
+            Llama's inputs, and `all_ids`.
+        """
         inputs = super().prepare_inputs_for_generation(input_ids, *args, **kwargs)
         return {**inputs, "all_ids": input_ids}
 

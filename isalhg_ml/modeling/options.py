@@ -3,42 +3,57 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypedDict
 
+from isalhg_ml.checks import MAX_INT, MAX_SEED, positive_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import MAX_SEED, positive_number, whole_number
+from isalhg_ml.options import check_options, option
 
 DEFAULT_STEPS = 2000
 
 
+class TrainKeywords(TypedDict, total=False):
+    """The fields of `TrainOptions`, for type checkers and editors."""
+
+    steps: int | None
+    minutes: float | None
+    width: int
+    layers: int
+    state: bool
+    random_strings: bool
+    batch_tokens: int
+    learning_rate: float
+    max_length: int
+    seed: int
+
+
 @dataclass(frozen=True)
 class TrainOptions:
-    """See docs/training.md."""
+    """Each field is a flag of `train`, a keyword of the function, and stored in a checkpoint."""
 
-    steps: int | None = None
-    minutes: float | None = None
-    width: int = 64
-    layers: int = 2
-    state: bool = True
-    random_strings: bool = True
-    batch_tokens: int = 2048
-    learning_rate: float = 0.01
-    max_length: int = 2048
-    seed: int = 0
+    steps: int | None = option(
+        None, f"default: {DEFAULT_STEPS}, without --minutes", bounds=(1, MAX_INT)
+    )
+    minutes: float | None = option(None, "a time budget", metavar="M", parse=float)
+    width: int = option(64, "hidden size, a multiple of 16", bounds=(1, MAX_INT))
+    layers: int = option(2, "transformer layers", bounds=(1, MAX_INT))
+    state: bool = option(True, "train a plain Llama, which sees only the tokens", flag="--no-state")
+    random_strings: bool = option(
+        True, "use the dataset's rows, not fresh random strings", flag="--stored-strings"
+    )
+    batch_tokens: int = option(2048, "tokens in a batch, without padding", bounds=(1, MAX_INT))
+    learning_rate: float = option(0.01, "the peak learning rate", metavar="X", parse=float)
+    max_length: int = option(2048, "use only this many tokens of a string", bounds=(2, MAX_INT))
+    seed: int = option(
+        0, "decides the first weights, the order and the strings", bounds=(0, MAX_SEED)
+    )
 
     def __post_init__(self) -> None:
-        checked: dict[str, object] = {
-            "width": whole_number("width", self.width, 1),
-            "layers": whole_number("layers", self.layers, 1),
-            "batch_tokens": whole_number("batch_tokens", self.batch_tokens, 1),
-            "learning_rate": positive_number("learning_rate", self.learning_rate),
-            "max_length": whole_number("max_length", self.max_length, 2),
-            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
-        }
+        check_options(self)
+        checked = {"learning_rate": positive_number("learning_rate", self.learning_rate)}
         if self.minutes is not None:
             checked["minutes"] = positive_number("minutes", self.minutes)
-        if self.steps is not None:
-            checked["steps"] = whole_number("steps", self.steps, 1)
-        elif self.minutes is None:
+        elif self.steps is None:
             checked["steps"] = DEFAULT_STEPS
         if not isinstance(self.state, bool) or not isinstance(self.random_strings, bool):
             raise InputError("state and random_strings must be True or False")

@@ -13,9 +13,23 @@ _PENALTY = np.array([-np.inf, 0], dtype=np.float32)
 
 
 class ConstraintProcessor(LogitsProcessor):
-    """Gives minus infinity to the ids that `constraints` forbid, for any causal language model.
+    """Applies `Constraints` in `model.generate`, for any causal language model.
 
     One processor serves sampling, greedy and beam search, prompts, and many calls of `generate`.
+
+    Args:
+        constraints: The rules to keep.
+
+    Raises:
+        InputError: `constraints` is no `Constraints`.
+
+    Example:
+        >>> from isalhg_ml import Tokenizer
+        >>> tokenizer = Tokenizer(max_arity=2)
+        >>> processor = ConstraintProcessor(Constraints(tokenizer, num_nodes=2))
+        >>> scores = processor(torch.tensor([[1]]), torch.zeros(1, tokenizer.vocab_size))
+        >>> scores[0, tokenizer.eos_id].item()
+        -inf
     """
 
     def __init__(self, constraints: Constraints) -> None:
@@ -24,6 +38,18 @@ class ConstraintProcessor(LogitsProcessor):
         self.constraints = constraints
 
     def __call__(self, input_ids: torch.Tensor, scores: torch.Tensor) -> torch.Tensor:
+        """Mask the scores of the next token.
+
+        Args:
+            input_ids: The rows so far.
+            scores: The model's, by [row, id].
+
+        Returns:
+            The scores, with minus infinity for the ids that are forbidden.
+
+        Raises:
+            InputError: The model has fewer ids than the tokenizer, or a prompt cannot be completed.
+        """
         # On a CPU, looking up and adding is several times faster than `masked_fill`.
         penalty = torch.from_numpy(
             _PENALTY.take(self.constraints.allowed(input_ids).view(np.uint8))

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import torch
 
-from isalhg_ml import codec
+from isalhg_ml.checks import checked_seed, one_of
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import MAX_SEED, own_tokenizer, whole_number
+from isalhg_ml.language import codec
+from isalhg_ml.language.codec import SCHEMES, Scheme
+from isalhg_ml.modeling.checks import own_tokenizer
 from isalhg_ml.tokenizer import Tokenizer
 
 _MAX_WORKERS = 1024
@@ -22,14 +24,28 @@ class RandomStrings:
 
     It rewrites whichever of `input_ids`, `text` and `is_canonical` the rows have, so it works after
     `transformers.Trainer` has dropped all columns but `input_ids`. Strings differ across epochs and
-    DataLoader workers, and repeat in a new run with the same `seed`, row order and worker count.
-    `scheme` defaults to the tokenizer's.
+    DataLoader workers.
+
+    Args:
+        tokenizer: The dataset's.
+        seed: A new run with the same seed, row order and worker count gives the same strings.
+        scheme: By default the tokenizer's.
+
+    Raises:
+        InputError: An argument is not valid.
+
+    Example:
+        >>> rows = RandomStrings(Tokenizer())({"text": ["V1,1 V1,2"]})
+        >>> codec.encode(codec.decode(rows["text"][0]))
+        'V1,1 V1,2'
     """
 
-    def __init__(self, tokenizer: Tokenizer, *, seed: int = 0, scheme: str | None = None) -> None:
+    def __init__(
+        self, tokenizer: Tokenizer, *, seed: int = 0, scheme: Scheme | None = None
+    ) -> None:
         self._tokenizer = own_tokenizer(tokenizer)
-        self._seed = whole_number("seed", seed, 0, MAX_SEED)
-        self._scheme = codec._options(scheme or tokenizer.scheme, None, codec.DEFAULT_BUDGET)[0]
+        self._seed = checked_seed(seed)
+        self._scheme = one_of("scheme", scheme or tokenizer.scheme, SCHEMES)
         # Unless workers persist, each epoch's get a fresh copy of this object. Shared memory
         # outlives them, and tells each how many have had its id before.
         self._starts = _shared(torch.zeros(_MAX_WORKERS, dtype=torch.long))
@@ -38,7 +54,17 @@ class RandomStrings:
         self._calls = 0
 
     def __call__(self, batch: Mapping[str, Any]) -> dict[str, Any]:
-        """Takes and returns columns: a mapping from each name to its values in many rows."""
+        """Replace the strings of many rows.
+
+        Args:
+            batch: Columns: a mapping from each name to its values in many rows.
+
+        Returns:
+            The same columns, with fresh strings of the same hypergraphs.
+
+        Raises:
+            InputError: `batch` is one row, or holds a string or an id that does not decode.
+        """
         if "input_ids" in batch:
             if any(np.isscalar(row) for row in batch["input_ids"][:1]):
                 raise InputError("RandomStrings takes many rows at once; map it with batched=True")

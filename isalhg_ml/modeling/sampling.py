@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import torch
 from transformers import LogitsProcessorList, StoppingCriteria, StoppingCriteriaList
 
+from isalhg_ml.checks import checked_seed, positive_number, whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import MAX_SEED, positive_number, whole_number
+from isalhg_ml.interop.conversion import HypergraphLike
 from isalhg_ml.modeling.constraints import Constraints, node_range
 from isalhg_ml.modeling.processor import ConstraintProcessor
 from isalhg_ml.modeling.storage import choose_device, load_model
@@ -34,22 +35,46 @@ def sample(
     seed: int = 0,
     temperature: float = 1.0,
     max_length: int | None = None,
-    prompt: Any = None,
+    prompt: str | HypergraphLike | None = None,
     constrained: bool = True,
     arities: Iterable[int] | None = None,
     num_nodes: int | tuple[int | None, int | None] | None = None,
     connected: bool = False,
     device: str | None = None,
 ) -> list[Sample]:
-    """`count` strings from the model in the folder `model`, which `train` wrote.
+    """Generate strings with a trained model.
 
-    Each extends `prompt`, a string or a hypergraph. `max_length` counts all ids, the prompt's too;
-    by default it leaves room for twice the longest training string and the least node count.
-    `arities`, `num_nodes` and `connected` are as in `Constraints`; `constrained=False` lifts
-    even the ban on aliased and duplicate edges.
+    Args:
+        model: The folder that `train` wrote.
+        count: How many strings.
+        seed: From 0 to 2**64 - 1.
+        temperature: Below 1, it trades variety for validity.
+        max_length: Counts all ids, the prompt's too. By default it leaves room for twice the
+            longest training string and for the least node count.
+        prompt: A string or a hypergraph that every sample extends.
+        constrained: False lifts even the ban on aliased and duplicate edges.
+        arities: The sizes that new edges may have.
+        num_nodes: A node count, or a pair of the least and the most, where None is no bound.
+        connected: Allow one component only.
+        device: A torch device; by default a CUDA GPU if there is one.
+
+    Returns:
+        Each string, with whether the length limit cut it off.
+
+    Raises:
+        InputError: The folder holds no model, an option is not valid, or no hypergraph keeps all
+            the rules.
+
+    Example:
+        >>> import isalhg_ml as ih
+        >>> from isalhg_ml.modeling import train
+        >>> _ = ih.build_dataset("hypertree:n=8,count=20", "trees", splits=(1, 0, 0))
+        >>> _ = train("trees", "model", steps=2, width=16)
+        >>> [ih.decode(text).num_nodes for text, _ in sample("model", 2, num_nodes=8)]
+        [8, 8]
     """
     count = whole_number("count", count, 0)
-    seed = whole_number("seed", seed, 0, MAX_SEED)
+    seed = checked_seed(seed)
     temperature = max(positive_number("temperature", temperature), _COLDEST)
     if not constrained and (arities is not None or num_nodes is not None or connected):
         raise InputError("free sampling takes no arities, node count or connectedness")
@@ -103,11 +128,15 @@ def generate_rows(
                     stopping_criteria=StoppingCriteriaList([_MostHaveEnded()]),
                 )
                 ended = _has_ended(ids).tolist()
-                hurried = constraints._masks.was_steered_to_end() if constraints else [False] * len(places)
+                steered = (
+                    constraints._masks.was_steered_to_end()
+                    if constraints
+                    else [False] * len(places)
+                )
                 going = []
                 for row, place in enumerate(places):
                     if ended[row] or ids.shape[1] >= max_length:
-                        rows[place] = ids[row].tolist(), hurried[row] or not ended[row]
+                        rows[place] = ids[row].tolist(), steered[row] or not ended[row]
                     else:
                         going.append(row)
                 ids, places = ids[going], [places[row] for row in going]

@@ -18,11 +18,11 @@ from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save_file
 from transformers.utils import logging
 
+from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import whole_number
 from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
 from isalhg_ml.tokenizer import Tokenizer
-from isalhg_ml.versions import FORMAT_VERSION, refuse_newer
+from isalhg_ml.versions import FIRST_FORMAT, is_known_format
 
 CHECKPOINT = "checkpoint.safetensors"
 HISTORY = "history.json"
@@ -52,7 +52,7 @@ def save(folder: Path, model: StateLlama, tokenizer: Tokenizer, checkpoint: Chec
     """Replaces each file whole, the checkpoint first, so that a kill at any time loses no run."""
     tensors = {f"weights.{name}": tensor for name, tensor in checkpoint.weights.items()}
     tensors |= {f"optimizer.{name}": tensor for name, tensor in checkpoint.optimizer.items()}
-    run = json.dumps({"format_version": FORMAT_VERSION, **checkpoint.run})
+    run = json.dumps({"format_version": FIRST_FORMAT, **checkpoint.run})
     for leftover in folder.glob(f"{_STAGING}*"):
         shutil.rmtree(leftover, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging, _quiet():
@@ -76,13 +76,15 @@ def load_checkpoint(folder: Path) -> Checkpoint:
     try:
         with safe_open(path, "pt") as file:
             run = json.loads(file.metadata()["run"])
-            version = run.pop("format_version")
+            if not is_known_format(run.pop("format_version"), path, "checkpoint"):
+                raise ValueError("it has no format version")
             for key in file.keys():  # noqa: SIM118
                 part, name = key.split(".", 1)
                 parts[part][name] = file.get_tensor(key).clone()
+    except InputError:
+        raise
     except (SafetensorError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a readable checkpoint: {_one_line(error)}") from None
-    refuse_newer(version, path, "checkpoint")
     return Checkpoint(parts["weights"], parts["optimizer"], run)
 
 
@@ -92,24 +94,31 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[An
         if not Path(folder, name).is_file():
             raise InputError(f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote")
     tokenizer = Tokenizer.from_pretrained(folder)
-    try:
-        settings = json.loads(Path(folder, "config.json").read_bytes())
+    with _loading(folder, "config.json") as path:
+        settings = json.loads(path.read_bytes())
         if settings.get("pieces") != list(tokenizer.pieces):
-            raise InputError("config.json is not that of a reference model for this tokenizer")
+            raise InputError("it is not that of a reference model for this tokenizer")
         config = StateLlamaConfig.from_dict(settings)
         config._attn_implementation = "sdpa"
         with torch.random.fork_rng([]):
             model: Any = StateLlama(config)
-        model.load_state_dict(load_file(Path(folder, "model.safetensors")))
-        generation = json.loads(Path(folder, "generation_config.json").read_bytes())
-        length = generation.get("max_length") or config.max_position_embeddings
+    with _loading(folder, "model.safetensors") as path:
+        model.load_state_dict(load_file(path))
+    with _loading(folder, "generation_config.json") as path:
+        length = json.loads(path.read_bytes()).get("max_length") or config.max_position_embeddings
         model.generation_config.max_length = whole_number("max_length", length, 2)
-    # Damaged files raise errors of many kinds from inside transformers.
-    except Exception as error:
-        raise InputError(f"{folder}: cannot load the model: {_one_line(error)}") from None
     if not all(weight.isfinite().all() for weight in model.parameters()):
         raise InputError(f"{folder}: model.safetensors has weights that are not finite")
     return model.to(device).eval(), tokenizer
+
+
+@contextmanager
+def _loading(folder: str | os.PathLike[str], name: str) -> Iterator[Path]:
+    try:
+        yield Path(folder, name)
+    # Damaged files raise errors of many kinds from inside transformers.
+    except Exception as error:
+        raise InputError(f"{folder}: cannot load {name}: {_one_line(error)}") from None
 
 
 @contextmanager

@@ -6,20 +6,26 @@ import dataclasses
 import os
 import statistics
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import torch
 from tqdm import tqdm
 
+from isalhg_ml.checks import one_of
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling import storage
 from isalhg_ml.modeling.batches import Batches, Rows, batches_of
 from isalhg_ml.modeling.corpus import Corpus
 from isalhg_ml.modeling.loop import Loop
 from isalhg_ml.modeling.model import MOST_DEFAULT_POINTERS, StateLlama
-from isalhg_ml.modeling.options import TrainOptions
+from isalhg_ml.modeling.options import TrainKeywords, TrainOptions
+from isalhg_ml.options import declared_options
 from isalhg_ml.tokenizer import Tokenizer
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _REPORTS = 10
 _MOST_SECONDS_UNSAVED = 60
@@ -38,16 +44,35 @@ def train(
     overwrite: bool = False,
     device: str | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[TrainKeywords],
 ) -> History:
-    """Train the reference model on the folder `dataset`, and keep it in the folder `out`.
+    """Train the reference model on a dataset. A checkpoint is saved at least once a minute.
 
-    It stops after `steps` steps or `minutes` minutes, whichever comes first. The other `options`
-    are `width`, `layers`, `state`, `random_strings`, `batch_tokens`, `learning_rate`, `max_length`
-    and `seed`. `resume` goes on from the last checkpoint, with its options and any new budget.
+    Args:
+        dataset: The folder that `build_dataset` wrote.
+        out: A local folder for the model, its tokenizer and its checkpoint.
+        resume: Go on from the checkpoint in `out`, with its options and any new budget.
+        overwrite: Replace the run in `out`.
+        device: A torch device; by default a CUDA GPU if there is one.
+        progress: Show progress on standard error.
+        **options: The budget is `steps` or `minutes`, whichever ends first: by default 2,000 steps.
+            `width` (64) and `layers` (2) size the model, and `state=False` makes it a plain Llama.
+            `random_strings=False` uses the stored rows instead of fresh strings. The others are
+            `batch_tokens` (2,048), `learning_rate` (0.01), `max_length` (2,048) and `seed` (0).
 
-    Returns one entry a checkpoint: `step`, `seconds`, `train_loss` and `validation_loss`, which is
-    None if the dataset has no validation split.
+    Returns:
+        One entry a checkpoint: `step`, `seconds`, `train_loss` and `validation_loss`, which is None
+        if the dataset has no validation split.
+
+    Raises:
+        InputError: An option is not valid, `out` holds a run or other files, the checkpoint does
+            not fit the data or the options, or the loss is no longer finite.
+
+    Example:
+        >>> import isalhg_ml as ih
+        >>> _ = ih.build_dataset("hypertree:n=8,count=20", "trees", splits=(1, 0, 0))
+        >>> train("trees", "model", steps=2, width=16)[-1]["step"]
+        2
     """
     if "://" in os.fspath(out):
         raise InputError(f"train writes to a local folder, not to {out}")
@@ -146,11 +171,9 @@ def _checkpoint_in(folder: Path, resume: bool, overwrite: bool) -> storage.Check
     return None
 
 
-def _settings(options: dict[str, Any], saved: TrainOptions | None) -> TrainOptions:
-    known = [option.name for option in dataclasses.fields(TrainOptions)]
+def _settings(options: Mapping[str, Any], saved: TrainOptions | None) -> TrainOptions:
     for name, value in options.items():
-        if name not in known:
-            raise InputError(f"unknown option {name!r}; the options are {', '.join(known)}")
+        one_of("option", name, declared_options(TrainOptions))
         if saved and name not in _BUDGET and value != getattr(saved, name):
             raise InputError(
                 f"the run has {name}={getattr(saved, name)}, not {value}; "

@@ -9,18 +9,21 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from isalhg_ml import formats
+from isalhg_ml.checks import checked_seed
 from isalhg_ml.errors import InputError
-from isalhg_ml.interop import convert
-from isalhg_ml.records import BadRecord, Record
+from isalhg_ml.graph.builder import with_own_labels
+from isalhg_ml.interop.conversion import convert
+from isalhg_ml.records import BadRecord, Record, with_ignored_counts
 from isalhg_ml.sources import filters, generators
-from isalhg_ml.sources.listing import is_name, listed
+from isalhg_ml.sources.chunk_sizes import CHUNK_RECORDS, CHUNK_SIZE
+from isalhg_ml.sources.listing import Sources, as_source_list, is_path_or_spec
 from isalhg_ml.sources.options import SourceOptions
-from isalhg_ml.sources.randomness import checked_seed
 from isalhg_ml.sources.samplers import Network
-from isalhg_ml.sources.sizes import CHUNK_RECORDS, CHUNK_SIZE
 
 
 class Batch(NamedTuple):
+    """The inputs of one chunk: those that can be used, and those that could not be read."""
+
     records: list[Record]
     bad: list[BadRecord]
     filtered: Counter[str]
@@ -30,19 +33,37 @@ class Batch(NamedTuple):
 class Chunk(Protocol):
     """Picklable. The same sources, options and seed always give the same chunks."""
 
-    def load(self) -> Batch: ...
+    def load(self) -> Batch:
+        """Read or draw the inputs, and apply the filters."""
 
 
-def open_chunks(sources: Any, options: SourceOptions, seed: int) -> Iterator[Chunk]:
-    """`sources` is one or a list of paths and generator specs, or an iterable of hypergraphs."""
-    items, seed = listed(sources), checked_seed(seed)
+def open_chunks(sources: Sources, options: SourceOptions, seed: int) -> Iterator[Chunk]:
+    """Divide sources into bounded pieces of work that any process can load.
+
+    Args:
+        sources: As in `build_dataset`.
+        options: How to read, filter and sample them.
+        seed: For generators and samplers.
+
+    Returns:
+        The chunks, in the order of their inputs. Files are read as you iterate.
+
+    Raises:
+        InputError: A path does not exist, or a spec or the seed is not valid.
+
+    Example:
+        >>> [chunk] = open_chunks("hypertree:count=3", SourceOptions(), seed=0)
+        >>> [record.source for record in chunk.load().records][-1]
+        'hypertree:seed=0#2'
+    """
+    items, seed = as_source_list(sources), checked_seed(seed)
     if options.sampler is None:
         return _input_chunks(items, options, seed)
     whole = SourceOptions(options.read, options.largest_component, options.multiplicity)
     return _sample_chunks(_input_chunks(items, whole, seed), options, seed)
 
 
-def good_records(sources: Any, options: SourceOptions, seed: int) -> Iterator[Record]:
+def good_records(sources: Sources, options: SourceOptions, seed: int) -> Iterator[Record]:
     """The records one by one, in this process. A bad one raises."""
     for chunk in open_chunks(sources, options, seed):
         batch = chunk.load()
@@ -71,6 +92,12 @@ class _Generated:
 
     def load(self) -> Batch:
         records = generators.parse(self.spec).records(self.seed, self.start, self.stop)
+        labels = self.options.read.node_label, self.options.read.edge_label
+        if labels != (None, None):
+            records = [
+                with_ignored_counts(record, with_own_labels(record.hypergraph, *labels).ignored)
+                for record in records
+            ]
         return _filtered(records, [], self.options)
 
 
@@ -100,7 +127,7 @@ def _filtered(records: list[Record], bad: list[BadRecord], options: SourceOption
         return Batch(list(records), list(bad), Counter())
     batch = Batch([], list(bad), Counter())
     for record in records:
-        record = filters.transformed(record, options)
+        record = filters.apply_changes(record, options)
         if reason := filters.reason_to_leave_out(record.hypergraph, options):
             batch.filtered[reason] += 1
         else:
@@ -121,7 +148,7 @@ def _input_chunks(items: Iterable[Any], options: SourceOptions, seed: int) -> It
 
 
 def _records(place: int, item: Any, options: SourceOptions) -> Iterable[Record | BadRecord]:
-    if is_name(item):
+    if is_path_or_spec(item):
         return formats.read_records(item, options.read)
     source, read = f"iterable#{place}", options.read
     try:
@@ -140,9 +167,9 @@ def _stored_chunks(
             chunk.bad.append(record)
         else:
             chunk.records.append(record)
-            graph = record.hypergraph._graph
+            h = record.hypergraph
             # One wide edge overstates the incidences, so the estimate is capped at a usual arity.
-            size += graph.num_nodes + graph.num_edges * min(graph.max_arity, 10)
+            size += h.num_nodes + h.num_edges * min(h.max_arity, 10)
         if size >= CHUNK_SIZE or len(chunk.records) + len(chunk.bad) >= CHUNK_RECORDS:
             yield chunk
             chunk, size = _Stored([], [], options), 0
@@ -162,7 +189,7 @@ def _sample_chunks(inputs: Iterable[Chunk], options: SourceOptions, seed: int) -
             except InputError as error:
                 yield _Stored([], [_bad(record.source, error)], options)
                 continue
-            origin = filters.noting(record, network.ignored)
+            origin = with_ignored_counts(record, network.ignored)
             name = f"{record.source} {options.sampler}:seed={seed}"
             for start, stop in network.spans():
                 yield _Sampled(network, origin, name, seed, start, stop)

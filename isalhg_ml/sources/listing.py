@@ -7,24 +7,30 @@ import json
 import os
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from isalhg_ml import formats
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph, library_of
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.raw_edges import foreign_library_of
+from isalhg_ml.interop.conversion import HypergraphLike
 from isalhg_ml.sources import generators
 from isalhg_ml.sources.options import DEFAULT_SAMPLES, SourceOptions
 
+_Source: TypeAlias = str | os.PathLike[str] | HypergraphLike
+Sources: TypeAlias = _Source | Iterable[_Source]
+"""A path, a generator's spec or a hypergraph, or any iterable of these."""
 
-def is_name(item: object) -> bool:
+
+def is_path_or_spec(item: object) -> bool:
     """Whether `item` is a path or a generator's spec."""
     return isinstance(item, str | os.PathLike)
 
 
-def listed(sources: Any) -> Iterable[Any]:
+def as_source_list(sources: Any) -> Iterable[Any]:
     """The paths, specs and hypergraphs in `sources`. Mistyped names fail here, before any work."""
     # Other libraries' objects are iterable, yet each is one hypergraph.
-    if is_name(sources) or isinstance(sources, Hypergraph) or _is_one_object(sources):
+    if is_path_or_spec(sources) or isinstance(sources, Hypergraph) or _is_one_object(sources):
         sources = [sources]
     elif not isinstance(sources, Iterable) and hasattr(sources, "__getitem__"):
         sources = iter(sources)
@@ -36,7 +42,7 @@ def listed(sources: Any) -> Iterable[Any]:
     for item in sources if isinstance(sources, list | tuple) else ():
         if generators.is_generator(item):
             generators.parse(item)
-        elif is_name(item) and item != "-" and not os.path.exists(item):
+        elif is_path_or_spec(item) and item != "-" and not os.path.exists(item):
             families = ":, ".join(generators.FAMILIES)
             like_spec = re.fullmatch(r"\w{2,}(:[^/]*)?", str(item))
             hint = f"; a generator starts with {families}:" if like_spec else ""
@@ -47,13 +53,30 @@ def listed(sources: Any) -> Iterable[Any]:
 def _is_one_object(value: object) -> bool:
     # PyTorch Geometric's datasets come from the same library as its single graphs.
     is_dataset = any(kind.__name__ == "Dataset" for kind in type(value).__mro__)
-    return library_of(value) is not None and not is_dataset
+    return foreign_library_of(value) is not None and not is_dataset
 
 
-def fingerprint(sources: Any) -> str | None:
-    """A hash of the specs and of the files' names and contents; None if reading uses them up."""
-    items = listed(sources)
-    if not isinstance(items, list | tuple) or not all(is_name(i) and i != "-" for i in items):
+def fingerprint(sources: Sources) -> str | None:
+    """Hash the sources of a build, to tell later whether they have changed.
+
+    Args:
+        sources: As in `build_dataset`.
+
+    Returns:
+        A hash of the specs and of the files' names and contents. None for sources that reading
+        uses up, such as standard input, and for hypergraphs in memory.
+
+    Raises:
+        InputError: A path does not exist, or a spec is not valid.
+
+    Example:
+        >>> fingerprint("design:fano") == fingerprint(["design:fano"]), fingerprint("-")
+        (True, None)
+    """
+    items = as_source_list(sources)
+    if not isinstance(items, list | tuple) or not all(
+        is_path_or_spec(i) and i != "-" for i in items
+    ):
         return None
     parts = []
     for item in items:
@@ -71,16 +94,31 @@ def fingerprint(sources: Any) -> str | None:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
-def expected_count(sources: Any, options: SourceOptions) -> int | None:
-    """How many inputs there will be before filters, where that is known without reading."""
-    items = listed(sources)
+def expected_count(sources: Sources, options: SourceOptions) -> int | None:
+    """Count the inputs that sources will give before filters, without reading any.
+
+    Args:
+        sources: As in `build_dataset`.
+        options: Only the sampler's settings matter.
+
+    Returns:
+        The count, or None if only reading can tell.
+
+    Raises:
+        InputError: A path does not exist, or a spec is not valid.
+
+    Example:
+        >>> expected_count(["hypertree:count=5", "design:fano"], SourceOptions())
+        6
+    """
+    items = as_source_list(sources)
     if not isinstance(items, list | tuple):
         return None
     count = 0
     for item in items:
         if generators.is_generator(item):
             count += generators.parse(item).count
-        elif is_name(item):
+        elif is_path_or_spec(item):
             return None
         else:
             count += 1

@@ -10,7 +10,6 @@ from __future__ import annotations
 import functools
 import hashlib
 import math
-import numbers
 import random
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
@@ -18,17 +17,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from isalhg_ml.errors import InputError
-
 Keys = NDArray[np.uint64]
 Ints = NDArray[np.int64]
 _T = TypeVar("_T")
-
-
-def checked_seed(seed: object) -> int:
-    if not isinstance(seed, numbers.Integral) or not 0 <= int(seed) < 1 << 64:
-        raise InputError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r}")
-    return int(seed)
 
 
 def sample_keys(name: str, seed: int, start: int, stop: int) -> Keys:

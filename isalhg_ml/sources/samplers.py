@@ -8,18 +8,21 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
+from isalhg_ml.checks import checked_seed, one_of
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.interop import as_hypergraph
-from isalhg_ml.sources.filters import Cutter
+from isalhg_ml.graph.components import first_of_each_edge
+from isalhg_ml.graph.hypergraph import Hypergraph, derive
+from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
+from isalhg_ml.sources.chunk_sizes import spans
 from isalhg_ml.sources.options import (
     DEFAULT_SAMPLE_EDGES,
     DEFAULT_SAMPLE_NODES,
     DEFAULT_SAMPLES,
+    SAMPLERS,
+    Sampler,
     SourceOptions,
 )
-from isalhg_ml.sources.randomness import Stream, checked_seed, sample_keys
-from isalhg_ml.sources.sizes import spans
+from isalhg_ml.sources.randomness import Stream, sample_keys
 
 # A sample is finished after this many edges in a row that it has already or that do not fit.
 _PATIENCE = 100
@@ -30,8 +33,8 @@ _STARTS = 1000
 
 
 def sample_network(
-    h: Any,
-    sampler: str = "walk",
+    h: HypergraphLike,
+    sampler: Sampler = "walk",
     *,
     samples: int = DEFAULT_SAMPLES,
     min_nodes: int | None = None,
@@ -41,19 +44,35 @@ def sample_network(
     induced: bool = False,
     seed: int = 0,
 ) -> Iterator[Hypergraph]:
-    """Connected samples made of whole edges of `h`, with its node ids and labels.
+    """Cut a large hypergraph into small connected samples, each made of whole edges.
 
-    Each starts at a random node. `"ego"` takes that node's edges, `"walk"` those of a random walk,
-    and `"snowball"` spreads breadth first. It ends at `max_nodes` or `max_edges`. `induced` then
-    adds the other edges among its nodes, while `max_edges` allows. A sample depends only on the
-    seed and its index.
+    A sample starts at a random node, and depends only on the seed and its index.
 
-    >>> path = [[i, i + 1] for i in range(100)]
-    >>> [part.num_nodes for part in sample_network(path, "snowball", samples=3, max_nodes=5)]
-    [5, 5, 5]
+    Args:
+        h: The network, in any form that `encode` takes.
+        sampler: "ego" takes the start node's edges, "walk" those of a random walk, and "snowball"
+            spreads breadth first.
+        samples: How many to draw.
+        min_nodes: A smaller sample is drawn again.
+        max_nodes: A sample ends at this many nodes. An edge that would pass it is passed over.
+        max_edges: A sample ends at this many edges.
+        max_arity: Larger edges are never used.
+        induced: At the end, add the other edges among the sample's nodes, up to `max_edges`.
+        seed: From 0 to 2**64 - 1.
+
+    Returns:
+        The samples, drawn as you iterate. They keep the network's node ids, labels and target.
+
+    Raises:
+        InputError: An option is not valid, no edge fits, or `min_nodes` is out of reach.
+
+    Example:
+        >>> path = [[i, i + 1] for i in range(100)]
+        >>> [part.num_nodes for part in sample_network(path, "snowball", samples=3, max_nodes=5)]
+        [5, 5, 5]
     """
     options = SourceOptions(
-        sampler=str(sampler),
+        sampler=one_of("sampler", sampler, SAMPLERS),
         samples=samples,
         induced=induced,
         min_nodes=min_nodes,
@@ -74,25 +93,19 @@ class Network:
         self.max_nodes = options.max_nodes or DEFAULT_SAMPLE_NODES
         self.max_edges = options.max_edges or DEFAULT_SAMPLE_EDGES
         widest = min(self.max_nodes, options.max_arity or self.max_nodes)
-        first: dict[object, int] = {}
-        labels = h._graph.edge_labels() or itertools.repeat("")
-        for edge, key in enumerate(zip(h.edges, labels, strict=False)):
-            if len(key[0]) <= widest:
-                first.setdefault(key, edge)
-        if not first:
+        self._usable = [edge for edge in first_of_each_edge(h) if len(h.edges[edge]) <= widest]
+        if not self._usable:
             raise InputError(f"there is no edge of at most {widest} nodes to sample")
-        self._usable = list(first.values())
         too_wide = sum(len(members) > widest for members in h.edges)
         self.ignored = {
             "edges too large for a sample": too_wide,
-            "repeated edges of a sampled network": h.num_edges - too_wide - len(first),
+            "repeated edges of a sampled network": h.num_edges - too_wide - len(self._usable),
         }
         self.edges_of: dict[int, list[int]] = {}
         for edge in self._usable:
             for node in self.members[edge]:
                 self.edges_of.setdefault(node, []).append(edge)
         self._starts = sorted(self.edges_of)
-        self._cutter = Cutter(h)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The index is several times the size of the hypergraph, and quick to make again.
@@ -113,7 +126,7 @@ class Network:
             if len(sample.nodes) >= fewest:
                 if self._options.induced:
                     self._induce(sample, stream)
-                return self._cutter.cut(sorted(sample.nodes), sorted(sample.edges))
+                return derive(self._h, nodes=sorted(sample.nodes), edges=sorted(sample.edges))
         raise InputError(f"no sample from {_STARTS:,} starts had {fewest} nodes; lower min_nodes")
 
     def _induce(self, sample: _Sample, stream: Stream) -> None:

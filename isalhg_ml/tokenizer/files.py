@@ -10,7 +10,7 @@ from typing import Any
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
-from isalhg_ml.versions import FORMAT_VERSION, refuse_newer
+from isalhg_ml.versions import FIRST_FORMAT, is_known_format
 
 MODEL_FILE = "tokenizer.json"
 CONFIG_FILE = "tokenizer_config.json"
@@ -32,7 +32,7 @@ def render(pieces: Sequence[str], scheme: str) -> dict[str, bytes]:
         "model_input_names": ["input_ids", "attention_mask"],
         # The clean-up would glue `.` to the instruction before it.
         "clean_up_tokenization_spaces": False,
-        "isalhg_format_version": FORMAT_VERSION,
+        "isalhg_format_version": FIRST_FORMAT,
         "isalhg_scheme": scheme,
     }
     return {
@@ -44,10 +44,8 @@ def render(pieces: Sequence[str], scheme: str) -> dict[str, bytes]:
 def load(folder: str | os.PathLike[str]) -> tuple[list[str], str]:
     """The saved tokens after the specials, in id order, and the scheme."""
     config = _read_json(folder, CONFIG_FILE)
-    version = config.get("isalhg_format_version")
-    if type(version) is not int:
+    if not is_known_format(config.get("isalhg_format_version"), folder, "tokenizer"):
         raise InputError(f"{folder}: {CONFIG_FILE} is not from an isalhg-ml tokenizer")
-    refuse_newer(version, folder, "tokenizer")
     saved = _read_json(folder, MODEL_FILE)
     try:
         vocab = saved["model"]["vocab"]

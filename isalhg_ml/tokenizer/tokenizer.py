@@ -11,10 +11,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isalhg_ml import _core, codec
+from isalhg_ml.checks import one_of, whole_number
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.labels import Label
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.labels import Label, LabelLike
+from isalhg_ml.interop.conversion import HypergraphLike
+from isalhg_ml.language import codec
+from isalhg_ml.language.codec import SCHEMES, Scheme
+from isalhg_ml.language.instructions import (
+    EDGE_LABEL,
+    NODE_LABEL,
+    Vocabulary,
+    arity_of,
+    normalise,
+    parse,
+)
 from isalhg_ml.tokenizer import files
 from isalhg_ml.tokenizer.merges import learn_merges
 from isalhg_ml.tokenizer.pieces import (
@@ -25,25 +36,35 @@ from isalhg_ml.tokenizer.pieces import (
     MAX_TOKENIZER_ARITY,
     PAD_ID,
     SPECIALS,
-    arity_of,
-    instructions,
+    instruction_tokens,
     label_tokens,
-    labels_in,
 )
+
+_FOREIGN_TOKENS = "the tokens are not those of an isalhg-ml tokenizer, in its order"
 
 
 class Tokenizer:
-    """Token ids for the strings of hypergraphs whose edges have at most `max_arity` nodes.
+    """Maps strings to token ids and back. Immutable and picklable.
 
-    Each label in `node_labels` and `edge_labels` gets an id, and so does each run of instructions
-    in `merged_tokens`; `train` finds all of these from data. `scheme` is the one that `encode` uses
-    when it is given a hypergraph. A tokenizer is immutable and picklable.
+    `train` finds the arguments from data, and `from_pretrained` loads those of a dataset or model.
 
-    >>> tokenizer = Tokenizer()
-    >>> tokenizer.encode("V1,2 P2 C2")
-    [1, 16, 10, 11, 2]
-    >>> tokenizer.to_hypergraph([1, 16, 10, 11, 2]).edges
-    ((0, 1, 2), (0, 1))
+    Args:
+        max_arity: The most nodes in an edge, and the highest pointer.
+        node_labels: Each gets an id.
+        edge_labels: Each gets an id.
+        merged_tokens: Runs of 2 to 64 instructions that each get an id.
+        scheme: The one that `encode` uses when it is given a hypergraph.
+
+    Raises:
+        InputError: An argument is not valid.
+        LimitError: The arity is over 1,000, or there are over 100,000 labels.
+
+    Example:
+        >>> tokenizer = Tokenizer()
+        >>> tokenizer.encode("V1,2 P2 C2")
+        [1, 16, 10, 11, 2]
+        >>> tokenizer.to_hypergraph([1, 16, 10, 11, 2]).edges
+        ((0, 1, 2), (0, 1))
     """
 
     pad_id = PAD_ID
@@ -54,52 +75,65 @@ class Tokenizer:
         self,
         max_arity: int = 10,
         *,
-        node_labels: Iterable[Label] = (),
-        edge_labels: Iterable[Label] = (),
+        node_labels: Iterable[LabelLike] = (),
+        edge_labels: Iterable[LabelLike] = (),
         merged_tokens: Iterable[str] = (),
-        scheme: str = "greedy",
+        scheme: Scheme = "greedy",
     ) -> None:
-        self._scheme = codec._options(scheme, None, codec.DEFAULT_BUDGET)[0]
-        self._max_arity = codec._whole_number("max_arity", max_arity, 1, 63)
+        self._scheme = one_of("scheme", scheme, SCHEMES)
+        self._max_arity = whole_number("max_arity", max_arity, 1, None)
         if self._max_arity > MAX_TOKENIZER_ARITY:
             raise LimitError(
                 f"a tokenizer's arity is at most {MAX_TOKENIZER_ARITY:,}, not {self._max_arity:,}"
             )
-        self._labels = label_tokens("n=", _many(node_labels, "node_labels"))
-        self._labels += label_tokens("e=", _many(edge_labels, "edge_labels"))
+        self._labels = label_tokens(NODE_LABEL, _collection(node_labels, "node_labels"))
+        self._labels += label_tokens(EDGE_LABEL, _collection(edge_labels, "edge_labels"))
         if len(self._labels) > MAX_LABELS:
             raise LimitError(f"a tokenizer has at most {MAX_LABELS:,} labels")
-        words = instructions(self._max_arity) + self._labels
-        self._merged = _checked_merged(_many(merged_tokens, "merged_tokens"), set(words))
+        words = instruction_tokens(self._max_arity) + self._labels
+        self._merged = _checked_merged(_collection(merged_tokens, "merged_tokens"), set(words))
         self._pieces = ("",) * len(SPECIALS) + tuple(words) + self._merged
-        self._vocabulary = _core.Vocabulary(self._pieces, EOS_ID)
+        self._vocabulary = Vocabulary(self._pieces, EOS_ID)
 
     @classmethod
     def train(
         cls,
-        texts: Iterable[Any],
+        texts: Iterable[str | HypergraphLike],
         merges: int = 0,
         *,
         max_arity: int | None = None,
-        node_labels: Iterable[Label] = (),
-        edge_labels: Iterable[Label] = (),
-        scheme: str = "greedy",
+        node_labels: Iterable[LabelLike] = (),
+        edge_labels: Iterable[LabelLike] = (),
+        scheme: Scheme = "greedy",
     ) -> Tokenizer:
-        """A tokenizer for `texts` (strings or hypergraphs), with up to `merges` merged tokens.
+        """Make a tokenizer with the arity and labels of some data, and learn merged tokens from it.
 
-        It has the arity and the labels of `texts`. Name a higher arity or more labels to cover
-        data that it should not learn from, such as a test split.
+        Args:
+            texts: Strings or hypergraphs. They are all held in memory.
+            merges: The most merged tokens to learn.
+            max_arity: In place of that of `texts`, to cover other data too, such as a test split.
+            node_labels: More labels to cover than those of `texts`.
+            edge_labels: The same for edges.
+            scheme: For the hypergraphs among `texts`, and for the new tokenizer.
 
-        >>> Tokenizer.train(["V1,1 N1 V1,1 N1 C2"], merges=8).merged_tokens
-        ('V1,1 N1',)
+        Returns:
+            The new tokenizer.
+
+        Raises:
+            InputError: An item is neither a string nor a hypergraph, or is past `max_arity`.
+            LimitError: As in the constructor.
+
+        Example:
+            >>> Tokenizer.train(["V1,1 N1 V1,1 N1 C2"], merges=8).merged_tokens
+            ('V1,1 N1',)
         """
-        merges = codec._whole_number("merges", merges, 0, 31)
-        strings = [_text(item, scheme) for item in _many(texts, "texts")]
+        merges = whole_number("merges", merges, 0)
+        strings = [_plain_string(item, scheme) for item in _collection(texts, "texts")]
         words = {word for text in strings for word in text.split()}
         base = cls(
-            max(map(arity_of, words), default=1) if max_arity is None else max_arity,
-            node_labels=[*_many(node_labels, "node_labels"), *labels_in("n=", words)],
-            edge_labels=[*_many(edge_labels, "edge_labels"), *labels_in("e=", words)],
+            arity_of(" ".join(words)) if max_arity is None else max_arity,
+            node_labels=[*_collection(node_labels, "node_labels"), *NODE_LABEL.labels_in(words)],
+            edge_labels=[*_collection(edge_labels, "edge_labels"), *EDGE_LABEL.labels_in(words)],
             scheme=scheme,
         )
         ids, offsets = base._encode_flat(strings, 1)
@@ -108,7 +142,22 @@ class Tokenizer:
 
     @classmethod
     def from_pretrained(cls, folder: str | os.PathLike[str]) -> Tokenizer:
-        """Load from the folder or fsspec URL of a dataset, a model or a saved tokenizer."""
+        """Load a stored tokenizer.
+
+        Args:
+            folder: The folder or fsspec URL of a dataset, a model or a saved tokenizer.
+
+        Returns:
+            The tokenizer, with the ids that it had.
+
+        Raises:
+            InputError: The files are missing, damaged, not ours, or of a newer format.
+
+        Example:
+            >>> Tokenizer(max_arity=3).save_pretrained("tokenizer")
+            >>> Tokenizer.from_pretrained("tokenizer").max_arity
+            3
+        """
         tokens, scheme = files.load(folder)
         try:
             return cls._from_tokens(tokens, scheme)
@@ -116,7 +165,20 @@ class Tokenizer:
             raise InputError(f"{folder}: {error}") from None
 
     def save_pretrained(self, folder: str | os.PathLike[str]) -> None:
-        """Write the files that `from_pretrained` and `transformers.AutoTokenizer` load."""
+        """Write the files that `from_pretrained` and `transformers.AutoTokenizer` load.
+
+        Args:
+            folder: A local folder, which is made if it is missing.
+
+        Raises:
+            InputError: `folder` is a URL.
+            OSError: The files cannot be written.
+
+        Example:
+            >>> Tokenizer().save_pretrained("tokenizer")
+            >>> sorted(os.listdir("tokenizer"))
+            ['tokenizer.json', 'tokenizer_config.json']
+        """
         if "://" in os.fspath(folder):
             raise InputError(f"save_pretrained writes to a local folder, not to {folder}")
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -125,23 +187,27 @@ class Tokenizer:
 
     @property
     def max_arity(self) -> int:
+        """The most nodes in an edge that has an id."""
         return self._max_arity
 
     @property
-    def scheme(self) -> str:
+    def scheme(self) -> Scheme:
+        """The scheme that `encode` uses for a hypergraph."""
         return self._scheme
 
     @property
     def node_labels(self) -> tuple[Label, ...]:
         """In id order. None, for a node without a label, is among them if any label is."""
-        return labels_in("n=", self._labels)
+        return NODE_LABEL.labels_in(self._labels)
 
     @property
     def edge_labels(self) -> tuple[Label, ...]:
-        return labels_in("e=", self._labels)
+        """As `node_labels`, for edges."""
+        return EDGE_LABEL.labels_in(self._labels)
 
     @property
     def merged_tokens(self) -> tuple[str, ...]:
+        """The runs of instructions that have an id of their own, in id order."""
         return self._merged
 
     @property
@@ -151,34 +217,115 @@ class Tokenizer:
 
     @property
     def vocab_size(self) -> int:
+        """The number of ids, special tokens included."""
         return len(self._pieces)
 
-    def encode(self, text: Any, *, add_special_tokens: bool = True) -> list[int]:
-        """The ids of a string, or of a hypergraph's canonical string, between start and end."""
-        ids: list[int] = self._encode_flat([_text(text, self._scheme)], 1)[0].tolist()
+    def encode(self, text: str | HypergraphLike, *, add_special_tokens: bool = True) -> list[int]:
+        """Turn a string or a hypergraph into ids.
+
+        Args:
+            text: A string in any spelling, or a hypergraph, which stands for its canonical string.
+            add_special_tokens: Put the start token before the ids, and the end token after them.
+
+        Returns:
+            The fewest ids that spell the string.
+
+        Raises:
+            InputError: A word is no instruction, or has no id. The message says what to change.
+
+        Example:
+            >>> Tokenizer().encode([[0, 1, 2]], add_special_tokens=False)
+            [16]
+        """
+        ids: list[int] = self._encode_flat([_plain_string(text, self._scheme)], 1)[0].tolist()
         return [BOS_ID, *ids, EOS_ID] if add_special_tokens else ids
 
     def encode_batch(
-        self, texts: Iterable[Any], *, add_special_tokens: bool = True, workers: int | None = None
+        self,
+        texts: Iterable[str | HypergraphLike],
+        *,
+        add_special_tokens: bool = True,
+        workers: int | None = None,
     ) -> list[list[int]]:
-        """`encode` for many strings or hypergraphs, on `workers` threads."""
-        items = list(_many(texts, "texts"))
+        """`encode` many strings or hypergraphs, on several threads.
+
+        Args:
+            texts: Strings, hypergraphs, or both.
+            add_special_tokens: Put each row between the start token and the end token.
+            workers: How many threads; by default one a core.
+
+        Returns:
+            One row of ids for each item, without padding.
+
+        Raises:
+            InputError: As in `encode`.
+
+        Example:
+            >>> Tokenizer().encode_batch(["V1,2", ""])
+            [[1, 16, 2], [1, 2]]
+        """
+        items = list(_collection(texts, "texts"))
         graphs = [item for item in items if not isinstance(item, str)]
         encoded = iter(codec.encode_batch(graphs, scheme=self._scheme, workers=workers))
-        strings = [_core.normalise(x) if isinstance(x, str) else next(encoded) for x in items]
+        strings = [normalise(x) if isinstance(x, str) else next(encoded) for x in items]
         flat, offsets = self._encode_flat(strings, codec.worker_count(workers))
         rows = (flat[start:stop].tolist() for start, stop in pairwise(offsets.tolist()))
         return [[BOS_ID, *ids, EOS_ID] if add_special_tokens else ids for ids in rows]
 
     def decode(self, ids: Iterable[int]) -> str:
-        """The string of `ids`, up to the first end token and without other special tokens."""
+        """Turn ids into their string.
+
+        Args:
+            ids: One row, as a list, an array or a tensor.
+
+        Returns:
+            The instructions up to the first end token, without other special tokens.
+
+        Raises:
+            InputError: `ids` is not one row of integers, or an id is outside the vocabulary.
+
+        Example:
+            >>> Tokenizer().decode([1, 16, 10, 11, 2, 0])
+            'V1,2 P2 C2'
+        """
         return self._vocabulary.decode(_id_array(ids))
 
     def decode_batch(self, rows: Iterable[Iterable[int]]) -> list[str]:
+        """`decode` many rows of ids.
+
+        Args:
+            rows: Rows of any lengths, or a two-dimensional array or tensor.
+
+        Returns:
+            One string for each row.
+
+        Raises:
+            InputError: As in `decode`.
+
+        Example:
+            >>> Tokenizer().decode_batch([[1, 16, 2], [1, 2, 0]])
+            ['V1,2', '']
+        """
         return [self.decode(ids) for ids in rows]
 
     def to_hypergraph(self, ids: Iterable[int], *, drop_singletons: bool = False) -> Hypergraph:
-        """The hypergraph of `ids`. Every sequence of this tokenizer's ids has one."""
+        """Turn ids into their hypergraph. Every sequence of this tokenizer's ids has one.
+
+        Args:
+            ids: One row, as in `decode`.
+            drop_singletons: Leave out one-node edges.
+
+        Returns:
+            The hypergraph, with its nodes numbered in creation order.
+
+        Raises:
+            InputError: As in `decode`.
+            LimitError: The hypergraph is past a size limit.
+
+        Example:
+            >>> Tokenizer().to_hypergraph([1, 16, 2]).edges
+            ((0, 1, 2),)
+        """
         return codec.decode(self.decode(ids), drop_singletons=drop_singletons)
 
     def to_hypergraph_batch(
@@ -188,6 +335,23 @@ class Tokenizer:
         drop_singletons: bool = False,
         workers: int | None = None,
     ) -> list[Hypergraph]:
+        """`to_hypergraph` for many rows of ids, on several threads.
+
+        Args:
+            rows: As in `decode_batch`.
+            drop_singletons: Leave out one-node edges.
+            workers: How many threads; by default one a core.
+
+        Returns:
+            One hypergraph for each row.
+
+        Raises:
+            InputError: As in `to_hypergraph`.
+
+        Example:
+            >>> [h.num_nodes for h in Tokenizer().to_hypergraph_batch([[1, 16, 2], [1, 2]])]
+            [3, 1]
+        """
         texts = self.decode_batch(rows)
         return codec.decode_batch(texts, drop_singletons=drop_singletons, workers=workers)
 
@@ -210,16 +374,21 @@ class Tokenizer:
 
     @classmethod
     def _from_tokens(cls, tokens: Sequence[str], scheme: str) -> Tokenizer:
+        # Stored pickles call this, so its name and its parameters stay.
         words = [token for token in tokens if " " not in token]
+        try:
+            max_arity = arity_of(" ".join(words))
+        except InputError:
+            raise InputError(_FOREIGN_TOKENS) from None
         tokenizer = cls(
-            max(1, sum(word.startswith("C") for word in words)),
-            node_labels=labels_in("n=", words),
-            edge_labels=labels_in("e=", words),
+            max_arity,
+            node_labels=NODE_LABEL.labels_in(words),
+            edge_labels=EDGE_LABEL.labels_in(words),
             merged_tokens=[token for token in tokens if " " in token],
-            scheme=scheme,
+            scheme=one_of("scheme", scheme, SCHEMES),
         )
         if tokenizer.pieces[len(SPECIALS) :] != tuple(tokens):
-            raise InputError("the tokens are not those of an isalhg-ml tokenizer, in its order")
+            raise InputError(_FOREIGN_TOKENS)
         return tokenizer
 
     def _encode_flat(
@@ -236,27 +405,28 @@ class Tokenizer:
             raise InputError(place + self._why_unknown(word, texts[index])) from None
 
     def _why_unknown(self, word: str, text: str) -> str:
-        if word.startswith(("n=", "e=")):
-            kind = "node" if word[0] == "n" else "edge"
+        [(operation, _)] = parse(word)
+        if operation in (NODE_LABEL, EDGE_LABEL):
+            kind = "node" if operation == NODE_LABEL else "edge"
             return (
                 f"the tokenizer has no id for the {kind} label {word}; name the label in "
                 f"Tokenizer({kind}_labels=...), or use Tokenizer.train on data that has it"
             )
-        needed = max(map(arity_of, text.split()))
+        needed = arity_of(text)
         return (
             f"{word} is past the tokenizer's arity of {self._max_arity}; "
             f"use Tokenizer(max_arity={needed}), which keeps the ids of all instructions"
         )
 
 
-def _many(values: Iterable[Any], name: str) -> Iterable[Any]:
+def _collection(values: Iterable[Any], name: str) -> Iterable[Any]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a collection, not one {type(values).__name__}")
     return values
 
 
-def _text(item: Any, scheme: str) -> str:
-    return _core.normalise(item) if isinstance(item, str) else codec.encode(item, scheme=scheme)
+def _plain_string(item: str | HypergraphLike, scheme: Scheme) -> str:
+    return normalise(item) if isinstance(item, str) else codec.encode(item, scheme=scheme)
 
 
 def _checked_merged(tokens: Iterable[str], known: set[str]) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ from oracle import random_hypergraph, shuffled
 
 import isalhg_ml as ih
 from isalhg_ml import _core
+from isalhg_ml.language.codec import Encodings
 
 
 @pytest.fixture(scope="module")
@@ -112,13 +113,14 @@ def test_bad_arguments(h, options, message):
 
 
 def test_the_proof_fails_for_a_wrong_string_or_label():
-    graphs = [ih.Hypergraph([[0, 1], [1, 2]], node_labels="abc")._graph] * 3
-    encodings = _core.encode_batch(graphs, "greedy", None, 1, 1)
-    good = encodings.texts()[0]
-    assert encodings.first_unproved([good] * 3, graphs, 2) is None
+    hs = [ih.Hypergraph([[0, 1], [1, 2]], node_labels="abc")] * 3
+    encodings = Encodings(hs, "greedy", workers=2)
+    good = encodings.texts[0]
+    assert encodings.first_unproved() is None
     swapped = good.translate(str.maketrans("ac", "ca"))
     for bad in good + " C1", good + " .", swapped, good.replace("V1,1", "V1,2"), "?":
-        assert encodings.first_unproved([good, bad, bad], graphs, 2) == 1
+        encodings.texts = [good, bad, bad]
+        assert encodings.first_unproved() == 1
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ import ray
 from ray.cluster_utils import Cluster
 
 import isalhg_ml as ih
-from isalhg_ml.dataset import stages
-from isalhg_ml.dataset.ray_engine import private_cluster
+from isalhg_ml.dataset.pipeline import stages
+from isalhg_ml.dataset.runtime.ray_engine import private_cluster
 
 
 @dataclass

@@ -12,7 +12,9 @@ import pytest
 from dataset.support import build, files_of, path_graph, rows_of
 
 import isalhg_ml as ih
-from isalhg_ml.dataset import encoding, publishing, shards, storage
+from isalhg_ml.dataset.format.folder import HashingWriter
+from isalhg_ml.dataset.pipeline import encoding, writing
+from isalhg_ml.dataset.runtime import publishing
 
 OLD, NEW = "er:n=6,c=1,count=10", "er:n=8,c=2,count=30"
 CHANGES = {"os.rename", "os.link", "os.rmdir", "os.mkdir"}
@@ -34,7 +36,7 @@ def interrupt_writing(monkeypatch, source, out, **options):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(shards, "with_tokens", interrupt)
+        patch.setattr(writing, "with_tokens", interrupt)
         build(source, out, **options)
 
 
@@ -72,7 +74,7 @@ def test_sigkill_before_every_change_on_disk(tmp_path, replacing):
 def test_a_full_disk_at_any_write(tmp_path, out, monkeypatch):
     build(OLD, out)
     build(NEW, tmp_path / "new")
-    old, write = files_of(out), storage.HashingWriter.write
+    old, write = files_of(out), HashingWriter.write
     for room in range(0, 10**6, 1500):
         left = [room]
 
@@ -82,7 +84,7 @@ def test_a_full_disk_at_any_write(tmp_path, out, monkeypatch):
                 raise OSError(errno.ENOSPC, "No space left on device")
             return write(self, data)
 
-        monkeypatch.setattr(storage.HashingWriter, "write", write_while_there_is_room)
+        monkeypatch.setattr(HashingWriter, "write", write_while_there_is_room)
         try:
             build(NEW, out, overwrite=True)
             break

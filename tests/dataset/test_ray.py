@@ -38,3 +38,21 @@ def test_without_an_address_a_cluster_is_started(tmp_path):
     run(tmp_path, "-m", "isalhg_ml", "build", spec, "--out=ray", "--engine=ray", "--workers=1")
     build(spec, tmp_path / "local")
     assert files_of(tmp_path / "ray") == files_of(tmp_path / "local")
+
+
+def test_a_private_cluster_leaves_ray_and_the_environment_as_they_were(monkeypatch):
+    from ray._private import node, ray_constants
+
+    from isalhg_ml.dataset.runtime.ray_engine import private_cluster
+
+    def state():
+        return dict(os.environ), ray_constants.ENABLE_RAY_CLUSTER, node.Node.start_api_server
+
+    monkeypatch.setattr(ray_constants, "ENABLE_RAY_CLUSTER", True)
+    monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "1")
+    monkeypatch.delenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", raising=False)
+    before = state()
+    with pytest.raises(KeyboardInterrupt), private_cluster():
+        assert all(now != then for now, then in zip(state(), before, strict=True))
+        raise KeyboardInterrupt
+    assert state() == before

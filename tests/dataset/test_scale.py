@@ -7,7 +7,7 @@ import pytest
 from dataset.support import build, files_of, messy, path_graph, rows_of
 
 import isalhg_ml as ih
-from isalhg_ml.dataset import partitions
+from isalhg_ml.dataset.pipeline import partitions
 
 
 @pytest.mark.filterwarnings("ignore:.*different targets")
@@ -24,10 +24,10 @@ def test_rows_do_not_depend_on_partitions(tmp_path, monkeypatch, request, keep_d
     request.getfixturevalue("small_chunks")
     monkeypatch.setattr(partitions, "MAX_PARTITION_BYTES", 8000)
     monkeypatch.setattr(partitions, "PACKED_BYTES", 8000)
-    monkeypatch.setattr("isalhg_ml.dataset.encoding.RUN_BYTES", 3000)
-    monkeypatch.setattr("isalhg_ml.dataset.runs._MERGE_EVERY_BYTES", 2000)
-    monkeypatch.setattr("isalhg_ml.dataset.rows.BLOCK_BYTES", 3000)
-    monkeypatch.setattr("isalhg_ml.dataset.shards.MIN_SHARD_BYTES", 30_000)
+    monkeypatch.setattr("isalhg_ml.dataset.pipeline.encoding.RUN_BYTES", 3000)
+    monkeypatch.setattr("isalhg_ml.dataset.pipeline.runs._MERGE_EVERY_BYTES", 2000)
+    monkeypatch.setattr("isalhg_ml.dataset.pipeline.rows.BLOCK_BYTES", 3000)
+    monkeypatch.setattr("isalhg_ml.dataset.pipeline.writing.MIN_SHARD_BYTES", 30_000)
     reads, read_runs = [], partitions.read_runs
 
     def spy(*arguments):
@@ -50,7 +50,7 @@ def test_worker_processes_give_the_same_files_from_a_script_without_a_guard(tmp_
     script.write_text(
         "import sys\n"
         "import isalhg_ml as ih\n"
-        "import isalhg_ml.dataset.engines as engines\n"
+        "import isalhg_ml.dataset.runtime.engines as engines\n"
         "engines.SECONDS_BEFORE_WORKERS = 0\n"
         f"ih.build_dataset({spec!r}, 'two', workers=2, augment=1)\n"
         "print('loky' in sys.modules)\n"

@@ -69,3 +69,38 @@ def test_different_targets_of_one_class_are_all_kept(out, small_chunks):
 def test_too_many_targets_for_one_row_are_refused(out, small_chunks):
     with pytest.raises(ih.LimitError, match="--keep-duplicates"):
         build([path_graph(1, i / 7) for i in range(1001)], out)
+
+
+@pytest.mark.parametrize(
+    ("first", "same", "other"),
+    [
+        (1, 1.0, 2),
+        (0.0, -0.0, 0.5),
+        (np.float32(3), np.int8(3), 4),
+        (1e22, 10**22, 10**22 + 1),
+        ([1, 2.0], (1.0, 2), [2, 1]),
+        ({"a": 1, "b": [{"x": 2, "y": 3}]}, {"b": [{"y": 3, "x": 2.0}], "a": 1}, {"a": 1}),
+        (1, 1.0, True),
+        (1.0, 1, "1"),
+    ],
+)
+@pytest.mark.parametrize("apart", [0, 25], ids=["in one chunk", "in several"])
+def test_targets_that_are_equal_in_value_count_as_one(out, small_chunks, first, same, other, apart):
+    inputs = []
+    for target in (other, first, same, other, first, same, other):
+        inputs += [path_graph(1, target), *[path_graph(2)] * apart]
+    with pytest.warns(ih.IsalHGWarning, match="1 class.* different targets"):
+        manifest = build(inputs, out)
+    row = by_size(out)[0]
+    if manifest["target_type"] == "json":
+        assert row["target"] == json.dumps(first, separators=(",", ":"))
+    else:
+        assert row["target"] == first
+    assert row["target_counts"] == [4, 3]
+
+
+@pytest.mark.filterwarnings("error:.*different targets")
+def test_equal_targets_are_no_conflict(out):
+    build([path_graph(1, target) for target in ({"a": 1, "b": 2}, {"b": 2.0, "a": 1})], out)
+    [row] = rows_of(out)
+    assert (row["targets"], row["target_counts"]) == (['{"a":1,"b":2}'], [2])

@@ -8,7 +8,7 @@ import pytest
 from dataset.support import build, files_of, path_graph, rows_of
 
 import isalhg_ml as ih
-from isalhg_ml.dataset import locks
+from isalhg_ml.dataset.runtime import locks
 
 OLD, NEW = "er:n=6,c=1,count=30", "er:n=8,c=2,count=30"
 memory = fsspec.filesystem("memory")
@@ -68,7 +68,7 @@ def test_an_unknown_protocol_is_explained():
 
 
 def test_load_dataset_refuses_an_unfinished_copy(out, load_dataset):
-    from isalhg_ml.dataset.publishing import UNFINISHED_CARD
+    from isalhg_ml.dataset.runtime.publishing import UNFINISHED_CARD
 
     build(NEW, out)
     (out / "README.md").write_bytes(UNFINISHED_CARD)

@@ -11,7 +11,8 @@ from dataset.support import build
 
 import isalhg_ml as ih
 from isalhg_ml import _core
-from isalhg_ml.dataset import read_manifest, read_split, rows
+from isalhg_ml.dataset import read_manifest, read_split
+from isalhg_ml.dataset.pipeline import rows
 
 SPEC = "er:n=8,c=2,count=60"
 

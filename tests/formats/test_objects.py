@@ -158,3 +158,13 @@ def test_reading_and_writing_import_no_other_library(tmp_path):
     )
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert printed == "set()\n"
+
+
+@pytest.mark.parametrize("text", ["", "V1,2", "V1,2 e=a", "V1,2 V1,1", "V1,1 V1,1 V1,1"])
+def test_an_export_keeps_its_edges_when_more_are_added(text):
+    h = decode(text)
+    network = h.to_xgi()
+    network.add_edge(["x", "y"])
+    network.add_edges_from([["y", "z"]])
+    assert network.edges.members() == [*map(set, h.edges), {"x", "y"}, {"y", "z"}]
+    assert list(network.edges) == list(range(h.num_edges + 2))

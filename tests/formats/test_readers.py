@@ -11,7 +11,7 @@ import re
 import pytest
 from oracle import certificate
 
-from isalhg_ml import Hypergraph, InputError, IsalHGWarning, read
+from isalhg_ml import Hypergraph, InputError, IsalHGWarning, decode, encode, read, to_paper_form
 from isalhg_ml.formats import FORMATS, ReadOptions, read_records
 from isalhg_ml.records import BadRecord
 
@@ -434,3 +434,10 @@ def test_the_wrong_format_is_an_error(load, format):
 def test_bad_options_fail_at_the_call(save, options):
     with pytest.raises(InputError):
         read(save("1 2 3"), **options)
+
+
+@pytest.mark.parametrize("labels", [{"node_labels": "OHH"}, {"edge_labels": "ab"}])
+@pytest.mark.parametrize("copies", [1, 400], ids=["short", "longer than the sample"])
+def test_labelled_strings_in_the_papers_form_are_recognised(load, labels, copies):
+    text = " . ".join([encode(Hypergraph([[0, 1], [0, 2]], **labels))] * copies)
+    assert load(to_paper_form(text) + "\n") == decode(text)

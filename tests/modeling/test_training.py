@@ -74,11 +74,19 @@ def test_a_run_is_never_replaced_or_changed_by_accident(dataset, trained, tmp_pa
     assert len(train(dataset, folder, overwrite=True, steps=1, **TINY)) == 1
 
 
-@pytest.mark.parametrize("name", ["checkpoint.safetensors", "model.safetensors", "config.json"])
-def test_a_damaged_file_is_a_clear_error(dataset, trained, tmp_path, name):
-    folder = shutil.copytree(trained[0], tmp_path / "model")
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("checkpoint.safetensors", r"checkpoint\.safetensors is not a readable checkpoint: \w"),
+        ("model.safetensors", r"cannot load model\.safetensors: \w"),
+        ("config.json", r"cannot load config\.json: \w"),
+        ("generation_config.json", r"cannot load generation_config\.json: \w"),
+    ],
+)
+def test_a_damaged_file_is_named_with_the_cause(dataset, trained, tmp_path, name, message):
+    folder = shutil.copytree(trained[0], tmp_path / "copy")
     (folder / name).write_bytes((folder / name).read_bytes()[:-40])
-    with pytest.raises(ih.InputError, match="model"):
+    with pytest.raises(ih.InputError, match=message):
         train(dataset, folder, resume=True) if "checkpoint" in name else sample(folder, 1)
 
 

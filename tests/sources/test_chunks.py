@@ -12,7 +12,7 @@ from levi import is_connected
 from oracle import certificate, random_hypergraph, shuffled
 
 from isalhg_ml import Hypergraph, InputError, decode, encode, generate
-from isalhg_ml.cli.source_flags import add_source_flags, source_options
+from isalhg_ml.cli.inputs import add_source_flags, source_options
 from isalhg_ml.sources import SourceOptions, expected_count, fingerprint, open_chunks
 
 

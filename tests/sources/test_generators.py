@@ -113,7 +113,7 @@ def test_exactly_the_disconnected_draws_are_redrawn(n):
     parts = [
         edges.independent_edges(keys, n, r, 0.2 * n * math.log(n) / math.comb(n, r)) for r in (2, 3)
     ]
-    hs = map(Hypergraph._wrap, edges.to_graphs(parts, np.full(200, n)))
+    hs = edges.to_hypergraphs(parts, np.full(200, n))
     verdicts = edges.are_connected(parts, 200, n).tolist()
     assert verdicts == [is_connected(h) for h in hs]
     assert 10 < sum(verdicts) < 190

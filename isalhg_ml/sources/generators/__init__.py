@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import gc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from isalhg_ml.checks import checked_seed
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.records import Record
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.records import CollectorPause, Record
+from isalhg_ml.sources.chunk_sizes import spans
 from isalhg_ml.sources.generators import designs, families, from_xgi
-from isalhg_ml.sources.generators.base import Family
-from isalhg_ml.sources.generators.spec import Spec, with_seed
-from isalhg_ml.sources.randomness import checked_seed, sample_keys
-from isalhg_ml.sources.sizes import spans
+from isalhg_ml.sources.generators.spec import Family, Spec, with_seed
+from isalhg_ml.sources.randomness import sample_keys
 
 FAMILIES: dict[str, Callable[[Spec], Family]] = {
     "er": families.erdos_renyi,
@@ -28,15 +26,25 @@ FAMILIES: dict[str, Callable[[Spec], Family]] = {
 
 
 def generate(spec: str, *, seed: int = 0) -> Iterator[Hypergraph]:
-    """The hypergraphs of a generator. Each depends only on the settings, the seed and its index.
+    """Draw hypergraphs from a generator. Each depends only on the settings, seed and index.
 
-    The families are `er`, `sbm`, `ego`, `hypertree`, `design` and `xgi`. All take `count=`
-    (1 by default), and `seed=`, which replaces the argument.
+    Args:
+        spec: `family:name=value,...`, where the family is `er`, `sbm`, `ego`, `hypertree`, `design`
+            or `xgi`. All take `count=`, which is 1 by default, and `seed=`.
+        seed: From 0 to 2**64 - 1. A `seed=` in the spec replaces it.
 
-    >>> [h.num_nodes for h in generate("er:n=16,c=1.5,count=3")]
-    [16, 16, 16]
-    >>> next(generate("design:fano"))
-    <Hypergraph: 7 nodes, 7 edges>
+    Returns:
+        The hypergraphs, drawn as you iterate.
+
+    Raises:
+        InputError: The spec is not valid, or its settings never give a connected sample.
+        LimitError: One sample would be too large.
+
+    Example:
+        >>> [h.num_nodes for h in generate("er:n=16,c=1.5,count=3")]
+        [16, 16, 16]
+        >>> next(generate("design:fano"))
+        <Hypergraph: 7 nodes, 7 edges>
     """
     if not is_generator(spec):
         raise InputError(f"{spec!r} is not a generator; one starts with {':, '.join(FAMILIES)}:")
@@ -49,7 +57,18 @@ def generate(spec: str, *, seed: int = 0) -> Iterator[Hypergraph]:
 
 
 def is_generator(text: object) -> bool:
-    """Whether a source is a generator's spec. Write `./er:x` for a file of such a name."""
+    """Tell a generator's spec from a path. Write `./er:x` for a file of such a name.
+
+    Args:
+        text: A source.
+
+    Returns:
+        Whether it is a string that starts with a family's name and a colon.
+
+    Example:
+        >>> is_generator("design:fano"), is_generator("fano.txt")
+        (True, False)
+    """
     return isinstance(text, str) and ":" in text and text.partition(":")[0] in FAMILIES
 
 
@@ -66,29 +85,15 @@ class Generator:
 
     def records(self, seed: int, start: int, stop: int) -> list[Record]:
         seed = seed if self.seed is None else self.seed
-        try:
-            graphs = self.family.draw(sample_keys(self.identity, seed, start, stop))
-        except InputError as error:
-            raise type(error)(f"{self.text}: {error}") from None
-        name, wrap, new = with_seed(self.text, seed), Hypergraph._wrap, tuple.__new__
-        # For small samples these objects are a third of the cost. So skip the Python call in
+        # For small samples the objects are a third of the cost. So skip the Python call in
         # Record(...), and the collections that so many new objects, all alive, would set off.
-        with _collector_paused():
-            return [
-                new(Record, (wrap(graph), f"{name}#{index}", None))
-                for index, graph in enumerate(graphs, start)
-            ]
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+        name, new = with_seed(self.text, seed), tuple.__new__
+        with CollectorPause():
+            try:
+                hs = self.family.draw(sample_keys(self.identity, seed, start, stop))
+            except InputError as error:
+                raise type(error)(f"{self.text}: {error}") from None
+            return [new(Record, (h, f"{name}#{index}", None)) for index, h in enumerate(hs, start)]
 
 
 @functools.lru_cache(maxsize=64)

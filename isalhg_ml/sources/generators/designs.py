@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from isalhg_ml import _core
 from isalhg_ml.errors import InputError
-from isalhg_ml.hypergraph import Hypergraph
-from isalhg_ml.sources.generators.base import Family, checked_size
-from isalhg_ml.sources.generators.spec import Spec
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.limits import MAX_ARITY
+from isalhg_ml.sources.generators.spec import Family, Spec, checked_size
 from isalhg_ml.sources.randomness import Stream
 
 _Blocks = Iterable[Iterable[int]]
@@ -25,16 +24,14 @@ def design(spec: Spec) -> Family:
 
 
 def _fixed(blocks: _Blocks) -> Family:
-    graph = Hypergraph(blocks)._graph
-    return Family(lambda keys: [graph] * len(keys), graph.num_edges * graph.max_arity)
+    h = Hypergraph([list(block) for block in blocks])
+    return Family(lambda keys: [h] * len(keys), h.num_edges * h.max_arity)
 
 
 def _seeded(n: int, search: Callable[[int, Stream], _Blocks]) -> Family:
     if n % 6 not in (1, 3):
         raise InputError(f"a Steiner triple system needs n = 1 or 3 (mod 6), not {n}")
-    return Family(
-        lambda keys: [Hypergraph(search(n, Stream(key)))._graph for key in keys.tolist()], n * n
-    )
+    return Family(lambda keys: [Hypergraph(search(n, Stream(key))) for key in keys.tolist()], n * n)
 
 
 def _orbit(base: Sequence[int], n: int, length: int | None = None) -> list[list[int]]:
@@ -56,7 +53,7 @@ def _quadrangle() -> _Blocks:
 
 
 def _complete(spec: Spec) -> Family:
-    n = spec.integer("n", None, 1, _core.MAX_ARITY)
+    n = spec.integer("n", None, 1, MAX_ARITY)
     arity = spec.integer("r", 3, 1, n)
     checked_size(math.comb(n, arity) * arity)
     return _fixed(list(itertools.combinations(range(n), arity)))

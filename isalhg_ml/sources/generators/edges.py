@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isalhg_ml import _core
+from isalhg_ml.graph.hypergraph import Hypergraph, hypergraphs_from_arrays
 from isalhg_ml.sources import randomness
 from isalhg_ml.sources.randomness import Ints, Keys
 
@@ -74,7 +74,7 @@ def are_connected(parts: Sequence[Edges], count: int, n: int) -> NDArray[np.bool
     return (_connected_by_bits if n <= 64 else _connected_by_search)(parts, count, n)
 
 
-def to_graphs(parts: Sequence[Edges], num_nodes: Ints) -> list[_core.Graph]:
+def to_hypergraphs(parts: Sequence[Edges], num_nodes: Ints) -> list[Hypergraph]:
     """One graph for each entry of `num_nodes`."""
     if len(parts) == 1:
         sample, rows = parts[0]
@@ -87,7 +87,7 @@ def to_graphs(parts: Sequence[Edges], num_nodes: Ints) -> list[_core.Graph]:
         arities = arities[np.argsort(sample, kind="stable")]
         sample = np.sort(sample)
     num_edges = np.diff(np.searchsorted(sample, np.arange(len(num_nodes) + 1)))
-    return _core.graphs_from_arrays(num_nodes, num_edges, arities, members)
+    return hypergraphs_from_arrays(num_nodes, num_edges, arities, members)
 
 
 def _connected_by_bits(parts: Sequence[Edges], count: int, n: int) -> NDArray[np.bool_]:

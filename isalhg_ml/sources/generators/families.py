@@ -10,12 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from isalhg_ml import _core
 from isalhg_ml.errors import InputError
+from isalhg_ml.graph.hypergraph import Hypergraph, hypergraphs_from_arrays
+from isalhg_ml.graph.limits import MAX_NODES
 from isalhg_ml.sources import randomness
-from isalhg_ml.sources.generators.base import MAX_SIZE, Family, checked_size
-from isalhg_ml.sources.generators.edges import Edges, are_connected, independent_edges, to_graphs
-from isalhg_ml.sources.generators.spec import Spec
+from isalhg_ml.sources.generators.edges import (
+    Edges,
+    are_connected,
+    independent_edges,
+    to_hypergraphs,
+)
+from isalhg_ml.sources.generators.spec import MAX_SIZE, Family, Spec, checked_size
 from isalhg_ml.sources.randomness import Ints, Keys, below, branch, grid, uniform
 
 # With at most MAX_NODES nodes, the number of possible edges then fits in a float.
@@ -28,11 +33,11 @@ _TRIALS = 1000
 _STEP_SIZE = 120_000
 
 _DrawEdges = Callable[[Keys, int], list[Edges]]
-_DrawGraphs = Callable[[Keys, int], Sequence[_core.Graph | None]]
+_DrawGraphs = Callable[[Keys, int], Sequence[Hypergraph | None]]
 
 
 def erdos_renyi(spec: Spec) -> Family:
-    nodes = spec.span("n", None, 1, _core.MAX_NODES)
+    nodes = spec.span("n", None, 1, MAX_NODES)
     densities = _densities(spec)
 
     def probability(n: int, arity: int) -> float:
@@ -71,7 +76,7 @@ def _densities(spec: Spec) -> dict[int, tuple[str, float]]:
 
 def block_model(spec: Spec) -> Family:
     arity = spec.integer("r", 3, 2, _MAX_ARITY)
-    nodes = spec.span("n", "32", arity, _core.MAX_NODES)
+    nodes = spec.span("n", "32", arity, MAX_NODES)
     blocks = spec.integer("blocks", 2, 1, nodes[0])
     inside, across = spec.number("p", 0.05, 1), spec.number("q", 0.001, 1)
 
@@ -104,10 +109,10 @@ def block_model(spec: Spec) -> Family:
 
 def ego(spec: Spec) -> Family:
     arities = spec.span("r", "2-5", 2, _MAX_ARITY)
-    nodes = spec.span("n", "150-200", arities[-1], _core.MAX_NODES)
+    nodes = spec.span("n", "150-200", arities[-1], MAX_NODES)
     edges = spec.integer("edges", 3000, 1, MAX_SIZE)
 
-    def draw(keys: Keys, n: int) -> list[_core.Graph]:
+    def draw(keys: Keys, n: int) -> list[Hypergraph]:
         # The ego is node 0. An edge holds it with probability arity / n, so one ticket settles
         # both that and the arity, and the other edges need no members.
         edge_keys = grid(keys, edges).ravel()
@@ -125,7 +130,7 @@ def ego(spec: Spec) -> Family:
             parts.append(Edges(chosen // edges, members).distinct())
         number = np.cumsum(present, axis=1) - 1
         parts = [Edges(sample, number[sample[:, None], members]) for sample, members in parts]
-        return to_graphs(parts, number[:, -1] + 1)
+        return to_hypergraphs(parts, number[:, -1] + 1)
 
     # The edges that are not kept cost little, so they count for a fraction.
     size = nodes[-1] + edges * (0.25 + arities[-1] ** 2 / nodes[0])
@@ -137,7 +142,7 @@ def hypertree(spec: Spec) -> Family:
     p = spec.number("p", 0.1, 1)
     max_arity = spec.integer("r", 5, 2, _MAX_TREE_NODES)
 
-    def draw(keys: Keys, n: int) -> list[_core.Graph]:
+    def draw(keys: Keys, n: int) -> list[Hypergraph]:
         # Aldous's construction of a uniform tree. Link i joins node i + 1 to parent[i].
         parent = np.minimum(below(grid(branch(keys, 0), n - 1), n), np.arange(n - 1))
         group = _group_links(branch(keys, 1), parent, p, max_arity)
@@ -147,7 +152,7 @@ def hypertree(spec: Spec) -> Family:
         codes = np.sort(np.concatenate([edge * n + name[:, 1:], edge * n + name[rows, parent]], 1))
         codes = codes[np.diff(codes, prepend=-1) != 0]
         sizes = np.bincount(codes // n, minlength=len(keys) * n).reshape(-1, n)
-        return _core.graphs_from_arrays(
+        return hypergraphs_from_arrays(
             np.full(len(keys), n), np.count_nonzero(sizes, axis=1), sizes[sizes > 0], codes % n
         )
 
@@ -203,15 +208,15 @@ def _from_edges(spec: Spec, nodes: range, draw: _DrawEdges, size: Callable[[int]
             "raise the density, or add connected=false"
         )
 
-    def draw_graphs(keys: Keys, n: int) -> Sequence[_core.Graph | None]:
+    def draw_graphs(keys: Keys, n: int) -> Sequence[Hypergraph | None]:
         parts = draw(keys, n)
         if not connected:
-            return to_graphs(parts, np.full(len(keys), n))
+            return to_hypergraphs(parts, np.full(len(keys), n))
         check_connects(n)
         good = are_connected(parts, len(keys), n)
         if not good.any():
             return [None] * len(keys)
-        graphs = to_graphs(parts, np.full(len(keys), n))
+        graphs = to_hypergraphs(parts, np.full(len(keys), n))
         return [graph if keep else None for graph, keep in zip(graphs, good.tolist(), strict=True)]
 
     if connected:
@@ -227,7 +232,7 @@ def _by_node_count(nodes: range, draw: _DrawGraphs, size: float) -> Family:
     """
     step = max(1, int(_STEP_SIZE / size))
 
-    def draw_all(keys: Keys) -> list[_core.Graph]:
+    def draw_all(keys: Keys) -> list[Hypergraph]:
         counts = nodes[0] + below(branch(keys, 0), len(nodes))
         graphs: list[Any] = [None] * len(keys)
         for n in np.unique(counts).tolist():

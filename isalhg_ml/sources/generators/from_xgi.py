@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from isalhg_ml import _core
 from isalhg_ml.errors import InputError
-from isalhg_ml.interop import as_hypergraph
-from isalhg_ml.sources.generators.base import Family
-from isalhg_ml.sources.generators.spec import Spec
+from isalhg_ml.graph.hypergraph import Hypergraph, derive
+from isalhg_ml.interop.conversion import as_hypergraph
+from isalhg_ml.sources.generators.spec import Family, Spec
 from isalhg_ml.sources.randomness import Keys
 
 
@@ -35,7 +34,7 @@ def xgi_generator(spec: Spec) -> Family:
         arguments["p"] = np.array(arguments["p"], object)
     takes_seed = "seed" in inspect.signature(function).parameters
 
-    def draw_one(seed: int) -> _core.Graph:
+    def draw_one(seed: int) -> Hypergraph:
         random.seed(seed)
         np.random.seed(seed)
         try:
@@ -44,9 +43,10 @@ def xgi_generator(spec: Spec) -> Family:
             raise
         except Exception as error:  # XGI checks few arguments, so bad ones fail in any way.
             raise InputError(f"XGI says: {error}") from error
-        return as_hypergraph(made)._graph
+        h = as_hypergraph(made)
+        return derive(h, node_ids=range(h.num_nodes))
 
-    def draw(keys: Keys) -> list[_core.Graph]:
+    def draw(keys: Keys) -> list[Hypergraph]:
         # Some generators use the global random states, which belong to the caller.
         python_state, numpy_state = random.getstate(), np.random.get_state()
         try:

@@ -1,11 +1,30 @@
-"""The text of a generator, as in `er:n=16,c=1.5,count=1000`."""
+"""The text of a generator, as in `er:n=16,c=1.5,count=1000`, and the family that it names."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.sources.randomness import Keys
+
+# Drawing takes some tens of bytes for each node and incidence, so this is below the core's limit.
+MAX_SIZE = 20_000_000
+
+
+class Family(NamedTuple):
+    draw: Callable[[Keys], list[Hypergraph]]
+    """One hypergraph for each key, which depends on that key alone."""
+    size: float
+    """About how many nodes and incidences one draw handles; it sets the length of a chunk."""
+
+
+def checked_size(size: float) -> float:
+    if size > MAX_SIZE:
+        raise LimitError(f"one sample would have over {MAX_SIZE:,} nodes and incidences")
+    return size
 
 
 class Spec:

@@ -1,0 +1,61 @@
+"""The checks on arguments. Each returns the value as a plain one, or raises `InputError`."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+import warnings
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+from isalhg_ml.errors import InputError, IsalHGWarning, short_repr
+
+MAX_INT = 2**31 - 1
+MAX_SEED = 2**64 - 1
+
+_Choice = TypeVar("_Choice", bound=str)
+
+
+def whole_number(
+    name: str, value: Any, low: int, high: int | None = MAX_INT, *, allow_boolean: bool = True
+) -> int:
+    """`value` as an int from `low` to `high`, where None is no bound.
+
+    A boolean never passes silently, since `seed=False` does not mean "no seed". Released programs
+    may rely on one, as in `augment=False`, so by default it gets a warning and not an error.
+    """
+    is_boolean = isinstance(value, bool)
+    try:
+        number = None if is_boolean and not allow_boolean else int(operator.index(value))
+    except TypeError:
+        number = None
+    if number is None or number < low or (high is not None and number > high):
+        bounds = f"from {low}" if high is None else f"from {low} to {_describe_bound(high)}"
+        raise InputError(f"{name} must be a whole number {bounds}, not {short_repr(value)}")
+    if is_boolean:
+        message = f"{name} must be a whole number, not a boolean; {value} counts as {number}"
+        warnings.warn(message, IsalHGWarning, stacklevel=3)
+    return number
+
+
+def checked_seed(seed: object) -> int:
+    return whole_number("seed", seed, 0, MAX_SEED)
+
+
+def positive_number(name: str, value: object) -> float:
+    if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} must be a number above 0, not {short_repr(value)}")
+    return float(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[_Choice]) -> _Choice:
+    for choice in choices:
+        if isinstance(value, str) and value == choice:
+            return choice
+    raise InputError(f"unknown {name} {short_repr(value)}; choose from {', '.join(choices)}")
+
+
+def _describe_bound(high: int) -> str:
+    is_large_power = high >= MAX_INT and high & (high + 1) == 0
+    return f"2**{high.bit_length()} - 1" if is_large_power else f"{high:,}"

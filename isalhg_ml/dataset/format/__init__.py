@@ -1,0 +1,1 @@
+"""What a stored dataset is made of, and how to read it."""

@@ -1,0 +1,187 @@
+"""A manifest in words: the summary that a build prints, and the dataset card."""
+
+from __future__ import annotations
+
+import json
+import re
+import textwrap
+from typing import Any
+
+import yaml
+
+from isalhg_ml.dataset.format.manifest import SKIPPED_FILE, shard_pattern
+from isalhg_ml.dataset.format.targets import JSON_TYPE
+
+_SIZES = ("1K", "10K", "100K", "1M", "10M", "100M", "1B", "10B", "100B", "1T")
+
+_BODY = """\
+# Hypergraphs as instruction strings
+
+Each row is a hypergraph, written as a program that builds it, such as `V1,2 N1 C3`, in the language
+of [arXiv:2607.10194](https://arxiv.org/abs/2607.10194). Two canonical strings of one scheme are
+equal exactly when their hypergraphs are isomorphic, and every sequence of ids decodes to a
+hypergraph. Built by isalhg-ml {version} with the `{scheme}` scheme.
+
+## Use
+
+`path` is this folder, or this dataset's name on the Hub.
+
+```python
+from datasets import load_dataset
+
+data = load_dataset(path)  # or with streaming=True
+row = data["{split}"][0]
+```
+
+`transformers.AutoTokenizer.from_pretrained(folder)` loads the tokenizer from a local copy of this
+folder. Only the way back to hypergraphs needs isalhg-ml:
+
+```python
+import isalhg_ml as ih
+
+ih.decode(row["text"]).edges
+```
+
+## Contents
+
+{summary}
+
+{notes}
+
+## Columns
+
+| Column | Meaning |
+|---|---|
+| `text` | The instruction string |
+| `input_ids` | Its token ids, between a start token and an end token |
+| `is_canonical` | False for a randomised string of the canonical row before it |
+| `class_id` | The isomorphism class: 128 bits of the canonical string's SHA-256 |
+| `count` | How many inputs are in the class |
+| `num_nodes`, `num_edges`, `max_arity` | Sizes, after duplicate edges were merged |
+| `source` | Where the row's input, or the first of its inputs, came from |
+{target_columns}
+## Sources and options
+
+{recipe}
+"""
+
+
+def summary(manifest: dict[str, Any]) -> str:
+    """Describe what went into a dataset and what came out.
+
+    Args:
+        manifest: From `build_dataset` or `read_manifest`.
+
+    Returns:
+        Plain text: the counts of inputs and classes, then the rows and tokens of each split.
+
+    Example:
+        >>> import isalhg_ml as ih
+        >>> manifest = ih.build_dataset("hypertree:count=10", "trees", splits=(8, 1, 1))
+        >>> summary(manifest).splitlines()[0].split()
+        ['inputs', '10']
+    """
+    counts, tokenizer = manifest["counts"], manifest["tokenizer"]
+    figures = [
+        ("inputs", counts["inputs"]),
+        *((f"left out: {reason}", number) for reason, number in counts["filtered"].items()),
+        (f"skipped as bad, see {SKIPPED_FILE}", counts["skipped"]),
+        ("classes", counts["classes"]),
+        ("classes left out, past the splits' counts", counts["surplus_classes"]),
+        ("classes with several targets", counts["classes_with_several_targets"]),
+    ]
+    figures = [figure for figure in figures if figure[1]]
+    figures += [
+        ("duplicate edges merged", counts["merged_edges"]),
+        *((f"ignored: {what}", number) for what, number in counts["ignored"].items()),
+        (
+            f"token ids (arity {tokenizer['max_arity']}, {tokenizer['label_tokens']} for labels, "
+            f"{tokenizer['merged_tokens']} merged)",
+            tokenizer["vocab_size"],
+        ),
+    ]
+    table: list[tuple[Any, ...]] = [
+        ("split", "rows", "classes", "tokens", "median", "90%", "99%", "longest")
+    ]
+    for name, split in manifest["splits"].items():
+        lengths = (split["tokens"][key] for key in ("total", "p50", "p90", "p99", "max"))
+        table.append((name, split["rows"], split["classes"], *lengths))
+    return f"{_aligned(figures)}\n\n{_aligned(table)}"
+
+
+def card_configs(manifest: dict[str, Any]) -> list[dict[str, Any]]:
+    """What `load_dataset` reads. It serves cached rows until this changes, hence the hash."""
+    content = manifest["content_hash"]
+    files = [{"split": name, "path": shard_pattern(name, content)} for name in manifest["splits"]]
+    return [{"config_name": "default", "description": f"content {content}", "data_files": files}]
+
+
+def render_card(manifest: dict[str, Any]) -> bytes:
+    header = {
+        "pretty_name": "Hypergraphs as instruction strings",
+        "task_categories": ["graph-ml", "text-generation"],
+        "tags": ["hypergraph", "isalhg-ml"],
+        "size_categories": [_size_category(manifest["counts"]["rows"])],
+        "configs": card_configs(manifest),
+    }
+    recipe = {key: manifest[key] for key in ("sources", "options", "source_options")}
+    body = _BODY.format(
+        version=manifest["isalhg_ml_version"],
+        scheme=manifest["options"]["scheme"],
+        split=next(iter(manifest["splits"])),
+        summary=_verbatim(summary(manifest)),
+        notes="\n".join(f"- {note}" for note in _notes(manifest)),
+        target_columns=_target_columns(manifest),
+        recipe=_verbatim(json.dumps(recipe, indent=2)),
+    )
+    return f"---\n{yaml.safe_dump(header, sort_keys=False)}---\n\n{body}".encode()
+
+
+def _notes(manifest: dict[str, Any]) -> list[str]:
+    options = manifest["options"]
+    unit = "input" if options["keep_duplicates"] else "isomorphism class"
+    more = f", and in `train` up to {options['augment']} randomised" if options["augment"] else ""
+    notes = [
+        f"Each {unit} has one canonical row{more}.",
+        "Splits are ranges of `class_id`, so no isomorphic copy is in two of them.",
+        "Rows are sorted by `class_id`, so those of one class are neighbours: shuffle to train.",
+    ]
+    if manifest["source_options"]["sampler"]:
+        notes.append(
+            "The inputs are samples of larger networks. Samples of one network can overlap, also "
+            "across splits, so a test score does not measure how a model does on a new network."
+        )
+    return notes
+
+
+def _target_columns(manifest: dict[str, Any]) -> str:
+    if manifest["target_type"] is None:
+        return ""
+    form = ", as JSON text" if manifest["target_type"] == JSON_TYPE else ""
+    if manifest["options"]["keep_duplicates"]:
+        return f"| `target` | The input's target{form} |\n"
+    return (
+        f"| `target` | The most frequent target of the class's inputs{form} |\n"
+        "| `targets`, `target_counts` | All their different targets, and how many have each |\n"
+    )
+
+
+def _size_category(rows: int) -> str:
+    step = len(str(rows)) - 4
+    return "n<1K" if step < 0 else f"{_SIZES[step]}<n<{_SIZES[step + 1]}"
+
+
+def _verbatim(text: str) -> str:
+    """An indented block, in which no file name or label is read as markup."""
+    return textwrap.indent(text, "    ")
+
+
+def _aligned(rows: list[tuple[Any, ...]]) -> str:
+    cells = [
+        [f"{cell:,}" if isinstance(cell, int) else re.sub(r"[^ -~]", "?", cell) for cell in row]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
+    )

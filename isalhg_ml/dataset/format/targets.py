@@ -1,0 +1,107 @@
+"""Targets travel through a build as JSON, and get a column type once all have been seen."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+JSON_TYPE = "json"
+
+_MAX_DEPTH = 8
+_LEAF_TYPES = {"bool": pa.bool_(), "int": pa.int64(), "float": pa.float64(), "str": pa.string()}
+
+
+def _plain(value: Any) -> Any:
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"a {type(value).__name__} is not a number, a string, a list or a dict")
+    return value.tolist()
+
+
+_ENCODER = json.JSONEncoder(default=_plain, separators=(",", ":"))
+
+
+def to_json(target: Any) -> str:
+    """Raises TypeError, ValueError or RecursionError for a target that cannot be stored."""
+    return _ENCODER.encode(target)
+
+
+def number_by_value(texts: pa.Array) -> NDArray[np.int64]:
+    """A number for each stored target, the same for those that are equal in value.
+
+    So 1 is 1.0 at any depth, and the order of a dict's keys does not count. True is not 1.
+
+    >>> number_by_value(pa.array(["1", "1.0", "true", None, '{"a":1,"b":2}', '{"b":2.0,"a":1}']))
+    array([0, 0, 1, 2, 3, 3])
+    """
+    coded = texts.dictionary_encode("encode")
+    numbers: dict[str | None, int] = {}
+    keys = (text and _one_spelling(text) for text in coded.dictionary.to_pylist())
+    number_of_code = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
+    return np.asarray(number_of_code[coded.indices.to_numpy()])
+
+
+def _one_spelling(text: str) -> str:
+    return _SORTING_ENCODER.encode(_WHOLE_FLOAT_DECODER.decode(text))
+
+
+def _as_int_if_whole(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() else number
+
+
+_WHOLE_FLOAT_DECODER = json.JSONDecoder(parse_float=_as_int_if_whole)
+_SORTING_ENCODER = json.JSONEncoder(sort_keys=True)
+
+
+def kinds_of(texts: Iterable[str]) -> set[str]:
+    """What the targets are made of: "int" for 3, "[float" for [0.5], and so on."""
+    return {kind for text in set(texts) for kind in _kinds(json.loads(text), "")}
+
+
+def type_name(kinds: set[str]) -> str | None:
+    """The one kind that holds all of `kinds` without loss; None if there are no targets."""
+    if not kinds:
+        return None
+    leaves = {kind.lstrip("[") for kind in kinds} - {""}
+    depth = max(kind.count("[") for kind in kinds)
+    if leaves == {"int", "float"}:
+        leaves = {"float"}
+    elif leaves <= {"int", "wide"}:
+        leaves = {"int"}
+    ragged = any(kind.count("[") < depth and kind.lstrip("[") for kind in kinds)
+    if ragged or len(leaves) > 1 or not leaves <= _LEAF_TYPES.keys():
+        return JSON_TYPE
+    return "[" * depth + leaves.pop() + "]" * depth
+
+
+def arrow_type(name: str) -> pa.DataType:
+    if name.startswith("["):
+        return pa.list_(arrow_type(name[1:-1]))
+    return pa.string() if name == JSON_TYPE else _LEAF_TYPES[name]
+
+
+def to_column(texts: pa.Array, name: str) -> pa.Array:
+    if name == JSON_TYPE:
+        return texts
+    coded = texts.dictionary_encode()
+    values = [json.loads(text) for text in coded.dictionary.to_pylist()]
+    return pa.array(values, arrow_type(name)).take(coded.indices)
+
+
+def _kinds(value: Any, nesting: str) -> Iterator[str]:
+    if isinstance(value, list) and len(nesting) < _MAX_DEPTH:
+        yield nesting + "["
+        for item in value:
+            yield from _kinds(item, nesting + "[")
+    elif type(value) is int and abs(value) > 1 << 53:
+        # A float column would round it.
+        yield nesting + ("wide" if abs(value) < 1 << 63 else "other")
+    elif isinstance(value, str) and value.encode(errors="replace").decode() != value:
+        yield nesting + "other"
+    elif value is not None:
+        yield nesting + type(value).__name__

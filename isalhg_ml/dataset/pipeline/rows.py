@@ -1,0 +1,140 @@
+"""From a partition's classes to the rows of a dataset."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from isalhg_ml.dataset.format import targets
+from isalhg_ml.dataset.format.folder import Folder
+from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
+from isalhg_ml.dataset.pipeline.augment import with_randomised
+from isalhg_ml.dataset.pipeline.classes import class_starts, id_at, id_strings
+from isalhg_ml.dataset.pipeline.partitions import Partition
+from isalhg_ml.errors import InputError, ValidationError
+from isalhg_ml.tokenizer import Tokenizer
+
+# The text of one block of rows, which becomes one Parquet row group.
+BLOCK_BYTES = 8 << 20
+
+_BYTES_BESIDE_TEXT = 100
+
+
+@dataclass(frozen=True)
+class RowMaker:
+    """Makes the rows of one split."""
+
+    work: Folder
+    split: str
+    ids: range
+    options: BuildOptions
+    target_type: str | None
+
+    @property
+    def augment(self) -> int:
+        return self.options.augment if self.split == "train" else 0
+
+    def overlaps(self, partition: Partition) -> bool:
+        return max(partition.ids.start, self.ids.start) < min(partition.ids.stop, self.ids.stop)
+
+    def blocks(self, partition: Partition, threads: int) -> Iterator[tuple[pa.Table, list[str]]]:
+        """Rows without ids, and their texts as a list. `copy` numbers the inputs of a class."""
+        table = partition.read(self.work, self.options.keep_duplicates)
+        start, stop = (
+            bisect_left(range(len(table)), bound, key=partial(id_at, table))
+            for bound in (self.ids.start, self.ids.stop)
+        )
+        if start == stop:
+            return
+        table = table.slice(start, stop - start)
+        if self.options.keep_duplicates:
+            table = self._row_for_each_input(table, partition.copies)
+        else:
+            table = self._row_for_each_class(table)
+        ends = np.cumsum(pc.binary_length(table["text"]).to_numpy() + _BYTES_BESIDE_TEXT)
+        ends *= 1 + self.augment
+        cuts = np.searchsorted(ends, np.linspace(0, ends[-1], 2 + ends[-1] // BLOCK_BYTES), "right")
+        for first, last in pairwise(np.unique(cuts).tolist()):
+            yield self._augmented(table.slice(first, last - first), threads)
+
+    def _row_for_each_input(self, table: pa.Table, copies: tuple[int, int] | None) -> pa.Table:
+        starts = class_starts(table)
+        sizes = np.diff(starts, append=len(table))
+        copy, count = np.arange(len(table)) - np.repeat(starts, sizes), np.repeat(sizes, sizes)
+        if copies is not None:
+            copy, count = copy + copies[0], np.full(len(table), copies[1])
+        columns = {"count": count, "copy": copy}
+        if self.target_type is not None:
+            columns["target"] = self._targets(table)
+        return _with_columns(table, columns)
+
+    def _row_for_each_class(self, table: pa.Table) -> pa.Table:
+        """`table` has one row for each target of each class."""
+        starts, counts = class_starts(table), table["count"].to_numpy()
+        columns = {"count": np.add.reduceat(counts, starts), "copy": np.zeros_like(starts)}
+        if self.target_type is not None:
+            offsets = np.append(starts, len(table)).astype(np.int32)
+            owner = np.repeat(starts, np.diff(offsets))
+            order = np.lexsort((-counts, table["target"].is_null().to_numpy(), owner))
+            ranked = self._targets(table).take(order)
+            columns["target"] = ranked.take(starts)
+            columns["targets"] = pa.ListArray.from_arrays(offsets, ranked)
+            columns["target_counts"] = pa.ListArray.from_arrays(offsets, counts[order])
+        return _with_columns(table.take(starts) if len(starts) < len(table) else table, columns)
+
+    def _targets(self, table: pa.Table) -> pa.Array:
+        assert self.target_type is not None
+        return targets.to_column(table["target"].combine_chunks(), self.target_type)
+
+    def _augmented(self, table: pa.Table, threads: int) -> tuple[pa.Table, list[str]]:
+        texts: list[str] = table["text"].to_numpy().tolist()
+        is_canonical = np.ones(len(table), dtype=bool)
+        if self.augment:
+            low, copy = table["low"].to_numpy(), table["copy"].to_numpy()
+            strings = with_randomised(texts, low, copy, self.options, threads)
+            texts = [text for group in strings for text in group]
+            rows = np.repeat(np.arange(len(table)), [len(group) for group in strings])
+            is_canonical = np.diff(rows, prepend=-1) != 0
+            table = _with_columns(table.drop_columns("text").take(rows), {"text": texts})
+        columns = {"is_canonical": is_canonical, "class_id": id_strings(table)}
+        return _with_columns(table, columns), texts
+
+
+def token_column(tokenizer: Tokenizer, texts: list[str], threads: int) -> pa.Array:
+    """The ids of each text, between a start token and an end token."""
+    ids, offsets = tokenizer._encode_flat(texts, threads)
+    offsets = offsets + SPECIALS_PER_ROW * np.arange(len(offsets))
+    framed = np.empty(offsets[-1], dtype=np.int32)
+    is_inner = np.ones(len(framed), dtype=bool)
+    for places, special in (offsets[:-1], tokenizer.bos_id), (offsets[1:] - 1, tokenizer.eos_id):
+        framed[places], is_inner[places] = special, False
+    framed[is_inner] = ids
+    return pa.ListArray.from_arrays(offsets.astype(np.int32), framed)
+
+
+def with_tokens(rows: pa.Table, texts: list[str], tokenizer: Tokenizer, threads: int) -> pa.Table:
+    """Add `input_ids`, and prove that they decode to exactly the text."""
+    try:
+        column = token_column(tokenizer, texts, threads)
+    except InputError as error:
+        raise InputError(f"the given tokenizer does not cover the inputs: {error}") from None
+    ids, offsets = column.values.to_numpy(), column.offsets.to_numpy()
+    wrong = tokenizer._vocabulary.first_mismatch(ids, offsets, texts, threads)
+    if wrong is not None:
+        raise ValidationError(
+            f"{rows['source'][wrong]}: the ids do not decode to the string; "
+            "this is a bug in isalhg-ml, so please report it with that input"
+        )
+    return _with_columns(rows, {"input_ids": column})
+
+
+def _with_columns(table: pa.Table, columns: dict[str, Any]) -> pa.Table:
+    return pa.table(dict(zip(table.column_names, table.columns, strict=True)) | columns)

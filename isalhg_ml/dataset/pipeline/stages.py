@@ -1,0 +1,161 @@
+"""The stages of a build, in order, from chunks of inputs to the files of a dataset."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, cast
+
+from tqdm import tqdm
+
+from isalhg_ml.dataset.format import targets
+from isalhg_ml.dataset.format.folder import FileInfo, Folder
+from isalhg_ml.dataset.format.manifest import SKIPPED_FILE
+from isalhg_ml.dataset.format.splits import are_counts, ranges_of_shares
+from isalhg_ml.dataset.options import BuildOptions
+from isalhg_ml.dataset.pipeline import report
+from isalhg_ml.dataset.pipeline.encoding import Tally, encode_tasks
+from isalhg_ml.dataset.pipeline.partitions import Partition, Run, plan_partitions, ranges_of_counts
+from isalhg_ml.dataset.pipeline.rows import RowMaker
+from isalhg_ml.dataset.pipeline.writing import ShardReceipt, shard_tasks
+from isalhg_ml.dataset.runtime.engines import Engine
+from isalhg_ml.errors import InputError
+from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL
+from isalhg_ml.sources import Chunk
+from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.tokenizer import files as tokenizer_files
+
+# Merges are learned on this much text. Rows are in the order of a hash, so the first are a sample.
+MERGE_SAMPLE_BYTES = 8 << 20
+
+
+class Stages:
+    def __init__(self, work: Folder, options: BuildOptions, engine: Engine, progress: bool) -> None:
+        self._work, self._options, self._engine, self._progress = work, options, engine, progress
+        self._tally = Tally()
+        self._skipped_reports: list[str] = []
+
+    def run(
+        self, chunks: Iterable[Chunk], expected: int | None, tokenizer: Tokenizer | None
+    ) -> tuple[dict[str, Any], dict[str, str]]:
+        """The manifest's account of the content, and where in the work folder each file is."""
+        work, options, engine = self._work, self._options, self._engine
+        partitions = plan_partitions(work, self._encode(chunks, expected), options, engine)
+        if are_counts(options.splits):
+            counts = cast("tuple[int, ...]", options.splits)
+            ranges, surplus = ranges_of_counts(work, partitions, counts, engine)
+        else:
+            ranges, surplus = ranges_of_shares(options.splits), 0
+        target_type = targets.type_name(self._tally.target_kinds)
+        makers = [RowMaker(work, name, ids, options, target_type) for name, ids in ranges.items()]
+        if tokenizer is None:
+            tokenizer = self._learn_tokenizer(makers[0], partitions)
+        tasks = list(shard_tasks(makers, partitions, tokenizer))
+        with self._bar("writing", " shards", len(tasks), engine.map(tasks)) as receipts:
+            shards = [shard for shard in receipts if shard["counts"]]
+
+        infos = self._write_small_files(tokenizer)
+        places = {name: name for name in infos}
+        content = report.content_hash(shards, infos)
+        splits = {}
+        for split, ids in ranges.items():
+            if own := [shard for shard in shards if shard["split"] == split]:
+                splits[split] = report.describe_split(split, ids, own, content)
+                for name, shard in zip(splits[split]["shards"], own, strict=True):
+                    [(places[name], infos[name])] = shard["files"].items()
+        account = {
+            "content_hash": content,
+            "counts": self._counts(shards, surplus),
+            "target_type": target_type,
+            "tokenizer": {
+                "vocab_size": tokenizer.vocab_size,
+                "max_arity": tokenizer.max_arity,
+                "label_tokens": len(tokenizer.node_labels) + len(tokenizer.edge_labels),
+                "merged_tokens": len(tokenizer.merged_tokens),
+            },
+            "splits": splits,
+            "files": infos,
+        }
+        return account, places
+
+    def _encode(self, chunks: Iterable[Chunk], expected: int | None) -> list[Run]:
+        runs: list[Run] = []
+        tally = self._tally
+        with self._bar("encoding", " inputs", expected) as bar:
+            for receipt in self._engine.map(encode_tasks(self._work, chunks, self._options)):
+                before = tally.inputs
+                tally.add(receipt["findings"])
+                bar.update(tally.inputs - before)
+                runs += map(Run, receipt["runs"])
+                if receipt["skipped_report"]:
+                    self._skipped_reports.append(receipt["skipped_report"])
+        if not tally.counts["encoded"]:
+            raise InputError(self._why_empty())
+        return runs
+
+    def _why_empty(self) -> str:
+        reasons = [f"{count:,} left out: {why}" for why, count in (+self._tally.filtered).items()]
+        if self._skipped_reports:
+            first = next(self._work.blocks(self._skipped_reports[0])).splitlines()[0].decode()
+            reasons.append(f"{self._tally.counts['skipped']:,} skipped as bad, first {first}")
+        return f"no hypergraphs to build from ({'; '.join(reasons) or 'the sources are empty'})"
+
+    def _learn_tokenizer(self, train: RowMaker, partitions: Sequence[Partition]) -> Tokenizer:
+        """Arity and labels cover every split, but only `train` decides the merges."""
+        return Tokenizer.train(
+            _first_texts(train, partitions) if self._options.merges else [],
+            self._options.merges,
+            max_arity=self._tally.max_arity,
+            node_labels=NODE_LABEL.labels_in(self._tally.label_tokens),
+            edge_labels=EDGE_LABEL.labels_in(self._tally.label_tokens),
+            scheme=self._options.scheme,
+        )
+
+    def _write_small_files(self, tokenizer: Tokenizer) -> dict[str, FileInfo]:
+        infos = {
+            name: self._work.write(name, content, durable=True)
+            for name, content in tokenizer_files.render(tokenizer.pieces, tokenizer.scheme).items()
+        }
+        if self._skipped_reports:
+            with self._work.create(SKIPPED_FILE, durable=True) as file:
+                for name in self._skipped_reports:
+                    file.writelines(self._work.blocks(name))
+            infos[SKIPPED_FILE] = file.info()
+        return infos
+
+    def _counts(self, shards: Sequence[ShardReceipt], surplus: int) -> dict[str, Any]:
+        tally, written = self._tally, report.total_counts(shards)
+        return {
+            "inputs": tally.inputs,
+            "filtered": dict(sorted((+tally.filtered).items())),
+            "skipped": tally.counts["skipped"],
+            "ignored": dict(sorted((+tally.ignored).items())),
+            "merged_edges": tally.counts["merged_edges"],
+            "classes": written["classes"],
+            "surplus_classes": surplus,
+            "classes_with_several_targets": written["classes_with_several_targets"],
+            "rows": written["rows"],
+        }
+
+    def _bar(self, stage: str, unit: str, total: int | None, items: Any = None) -> Any:
+        return tqdm(
+            items,
+            desc=stage,
+            total=total,
+            unit=unit,
+            disable=not self._progress,
+            delay=1,
+            # A log file or a notebook keeps every update.
+            mininterval=0.2 if self._progress and sys.stderr.isatty() else 5,
+        )
+
+
+def _first_texts(maker: RowMaker, partitions: Iterable[Partition]) -> Iterator[str]:
+    size = 0
+    for partition in filter(maker.overlaps, partitions):
+        for _, texts in maker.blocks(partition, threads=1):
+            for text in texts:
+                yield text
+                size += len(text) + 1
+                if size >= MERGE_SAMPLE_BYTES:
+                    return

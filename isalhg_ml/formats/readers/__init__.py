@@ -1,0 +1,1 @@
+"""One module for each format. Each says what it recognises, and reads it."""

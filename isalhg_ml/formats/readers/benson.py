@@ -1,0 +1,119 @@
+"""Benson's pair of files: NAME-nverts.txt has each edge's size, NAME-simplices.txt the members."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.text.lines import (
+    COMPRESSION_SUFFIXES,
+    LineError,
+    TextFile,
+    integers,
+    value_of_word,
+    with_file_name,
+)
+from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, missing_attribute
+from isalhg_ml.graph.limits import check_counts
+
+_T = TypeVar("_T")
+
+_PAIR = ("nverts", "simplices")
+_EDGE_ATTRIBUTES = {"time": "times", "label": "simplex-labels"}
+_PARTS = (*_PAIR, "node-labels", *_EDGE_ATTRIBUTES.values())
+_NAME = re.compile(rf"(|.*[-_.])({'|'.join(_PARTS)})((?:\.txt)?)(?:\.gz|\.bz2|\.xz)?")
+
+
+def benson_parts(path: Path) -> dict[str, Path]:
+    """The files of the set that `path` is in, by part; none unless the set has an nverts file."""
+    name = _NAME.fullmatch(path.name)
+    if not name:
+        return {}
+    parts = {name[2]: path}
+    for part in _PARTS:
+        for compression in ("", *COMPRESSION_SUFFIXES):
+            sibling = path.with_name(f"{name[1]}{part}{name[3]}{compression}")
+            if sibling.is_file():
+                parts.setdefault(part, sibling)
+    return parts if "nverts" in parts else {}
+
+
+def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
+    parts = benson_parts(file.path) if file.path else {}
+    if not all(part in parts for part in _PAIR):
+        raise InputError(
+            "Benson's format needs NAME-nverts.txt and NAME-simplices.txt in one folder"
+        )
+
+    def load(part: str, parse: Callable[[TextFile], _T]) -> _T:
+        with parts[part].open("rb") as stream:
+            try:
+                return parse(TextFile(stream, parts[part], options.encoding))
+            except InputError as error:
+                if parts[part] == file.path:
+                    raise
+                raise with_file_name(error, parts[part].name) from None
+
+    sizes, members = load("nverts", _numbers), load("simplices", _numbers)
+    check_counts(arity=min(sizes, default=0))
+    check_counts(arity=max(sizes, default=0), incidences=sum(sizes))
+    if sum(sizes) != len(members):
+        raise InputError(
+            f"the sizes in {parts['nverts'].name} add up to {sum(sizes):,}, "
+            f"but {parts['simplices'].name} has {len(members):,} members"
+        )
+    edges, start = {}, 0
+    for edge, size in enumerate(sizes):
+        edges[edge] = members[start : start + size]
+        start += size
+
+    builder = HypergraphBuilder(edges)
+    if options.node_label is not None and "node-labels" in parts:
+        labels = load("node-labels", _node_labels)
+        # The file may name nodes that are in no edge; asking for labels must not add them.
+        builder.nodes = {node: {"label": labels.get(node)} for node in dict.fromkeys(members)}
+    if (name := options.edge_label) is not None:
+        present = [attribute for attribute, part in _EDGE_ATTRIBUTES.items() if part in parts]
+        if name not in present:
+            raise missing_attribute("edge", name, present)
+        values = load(_EDGE_ATTRIBUTES[name], _line_values)
+        if len(values) != len(sizes):
+            found = f"{parts[_EDGE_ATTRIBUTES[name]].name} has {len(values):,} lines"
+            raise InputError(f"{found} for {len(sizes):,} edges")
+        builder.edge_attributes = {edge: {name: value} for edge, value in enumerate(values)}
+    yield builder.build(options.node_label, options.edge_label)
+
+
+def _numbers(file: TextFile) -> list[int]:
+    return [value for line in file.content() for value in integers(line, "a whole number")]
+
+
+def _line_values(file: TextFile) -> list[Any]:
+    return [value_of_word(text) for _, text in file.content()]
+
+
+def _node_labels(file: TextFile) -> dict[int, str | int]:
+    labels = {}
+    for number, text in file.content():
+        first, *label = text.split(None, 1)
+        if not label:
+            raise LineError(number, "expected a node and its label")
+        labels[integers((number, first), "a node")[0]] = value_of_word(label[0])
+    return labels
+
+
+def _is_declared(file: TextFile) -> bool:
+    """A simplices file counts without its partner too, which the reader then asks for."""
+    name = _NAME.fullmatch(file.path.name) if file.path else None
+    if not (file.path and name):
+        return False
+    is_simplices = name[2] == "simplices" and all(map(str.isdecimal, file.head_content))
+    return is_simplices or bool(benson_parts(file.path))
+
+
+READER = Reader("benson", read_benson, is_declared=_is_declared)

@@ -1,0 +1,261 @@
+"""Tables with one row for each node of each edge, and maybe a column that says which hypergraph."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.text.lines import LineError, TextFile, on_line, target_of_word
+from isalhg_ml.formats.text.table import (
+    Row,
+    Table,
+    cell_value,
+    check_single_ids,
+    column_name,
+    gaps_among,
+    is_numeral,
+    is_whole,
+    node_ids,
+)
+from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, refuse_direction
+from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
+
+# The column of each role; its names are in order of preference.
+Columns = dict[str, int]
+_STEMS = {
+    "node": ("node", "nodes", "vertex", "vertices", "member"),
+    "edge": ("edge", "edges", "hyperedge", "hyperedges", "simplex", "group"),
+    "hypergraph": ("hypergraph", "graph", "network"),
+    "weight": ("weight", "weights"),
+    "direction": ("direction",),
+    "target": ("target",),
+}
+_NAMES = {
+    role: [stem + ending for stem in stems for ending in ("", "id", "index", "idx", "name")]
+    for role, stems in _STEMS.items()
+}
+_NAME_COLUMNS = "name the columns with --node-column and --edge-column, by header or number from 1"
+
+
+def _find_header(table: Table, options: ReadOptions) -> Row | None:
+    """The first row that names a node column and an edge column."""
+    if options.header is False:
+        return None
+    rows = table.first_rows()
+    for place, (number, cells) in enumerate(rows):
+        node = _named(cells, options.node_column, "node")
+        edge = _named(cells, options.edge_column, "edge")
+        if node is None or edge is None or node == edge:
+            continue
+        # A note such as "# each node of an edge" has the words, but not the table's width.
+        below = [len(cells) for _, cells in rows[place + 1 :]]
+        if table.delimiter != " " or not below or len(cells) == below[-1] == below[0]:
+            return number, cells
+    return None
+
+
+def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+    table = Table(file, options)
+    header = _find_header(table, options)
+    rows = []
+    of_file: Counter[str] = Counter()
+    for row in table.rows():
+        if header and row[0] < header[0]:
+            of_file["title lines"] += 1
+        elif not header or row[1] != header[1]:  # Joined files repeat their header.
+            rows.append(row)
+        if len(rows) > MAX_INCIDENCES:
+            check_counts(incidences=len(rows))
+    if rows and header is None and _starts_with_header(rows, options):
+        header = rows.pop(0)
+    if not rows:
+        raise InputError("the table has no rows")
+    width = len(header[1] if header else rows[0][1])
+    columns = _columns(header[1] if header else [], width, options)
+
+    # Rows of one hypergraph need not be adjacent, so the whole table is read first.
+    groups: dict[str, list[Row]] = {}
+    which = columns.get("hypergraph")
+    for number, cells in rows:
+        if which is not None and not any(cells[which : which + 1]):
+            raise LineError(number, "the row does not say which hypergraph it belongs to")
+        groups.setdefault("" if which is None else cells[which], []).append((number, cells))
+    of_file["comment lines"] = table.doubtful_comments
+    for group in groups.values():
+        try:
+            builder = _fill_builder(group, columns, width, options)
+            builder.ignored += of_file
+            of_file.clear()
+            yield builder.build(options.node_label, options.edge_label)
+        except InputError as error:
+            yield on_line(group[0][0], error)
+
+
+def _named(header: list[str], asked: str | int | None, role: str) -> int | None:
+    if asked is not None and str(asked) in header and not str(asked).isdecimal():
+        return header.index(str(asked))
+    names = list(map(column_name, header))
+    if asked is not None and str(asked).isdecimal():
+        return None
+    wanted = _NAMES.get(role, []) if asked is None else [column_name(str(asked))]
+    return next((names.index(name) for name in wanted if name in names), None)
+
+
+def _starts_with_header(rows: list[Row], options: ReadOptions) -> bool:
+    """For a first row that has none of the known names."""
+    if options.header is not None:
+        return options.header
+    asked = (options.node_column, options.edge_column, options.hypergraph_column)
+    if any(name is not None and not str(name).isdecimal() for name in asked):
+        return True
+    (number, first), *others = rows
+    if not others or any(map(is_whole, first)):
+        return False
+    for place, cell in enumerate(first):
+        below = {cells[place] for _, cells in others if place < len(cells)} - {""}
+        if cell in below:
+            return False
+        if below and all(map(is_whole, below)):
+            return True
+    raise LineError(
+        number, f"{short_repr(first)} could be a header or data; pass --header or --no-header"
+    )
+
+
+def _columns(header: list[str], width: int, options: ReadOptions) -> Columns:
+    asked = dict.fromkeys(_NAMES) | {
+        "node": options.node_column,
+        "edge": options.edge_column,
+        "hypergraph": options.hypergraph_column,
+        "node label": options.node_label,
+        "edge label": options.edge_label,
+    }
+    there = (
+        f"the columns are {', '.join(map(short_repr, header[:20]))}"
+        if header
+        else "there is no header"
+    )
+    columns = {}
+    for role, name in asked.items():
+        place = _named(header, name, role)
+        if name is not None and str(name).isdecimal():
+            place = int(name) - 1 if len(str(name)) < 9 and 1 <= int(name) <= width else None
+        if place is not None:
+            columns[role] = place
+        elif name is not None:
+            raise InputError(f"there is no column {name!r} for the {role}s among {width}; {there}")
+    if width == 2 and (not header or columns.keys() & {"node", "edge"}):
+        columns.setdefault("node", 1 - columns.get("edge", 1))
+        columns.setdefault("edge", 1 - columns["node"])
+    if "node" not in columns or "edge" not in columns or columns["node"] == columns["edge"]:
+        raise InputError(f"cannot tell the nodes from the edges: {there}; {_NAME_COLUMNS}")
+    # A column that the user gave a role has no second one by its name.
+    taken = {place for role, place in columns.items() if asked[role] is not None}
+    return {
+        role: place
+        for role, place in columns.items()
+        if role in ("node", "edge") or asked[role] is not None or place not in taken
+    }
+
+
+def _fill_builder(
+    rows: list[Row], columns: Columns, width: int, options: ReadOptions
+) -> HypergraphBuilder:
+    node_at, edge_at = columns["node"], columns["edge"]
+    for number, cells in rows:
+        if len(cells) != width:
+            if len(cells) <= max(node_at, edge_at) or any(cells[width:]):
+                raise LineError(number, f"expected {width} cells, found {short_repr(cells)}")
+            cells.extend([""] * (width - len(cells)))
+    ignored: Counter[str] = Counter()
+    ids = _column_ids(rows, node_at, options, ignored)
+    edge_ids = _column_ids(rows, edge_at, options, ignored)
+    edges: dict[Any, list[Any]] = {name: [] for name in edge_ids.values()}
+    for _, cells in rows:
+        if cells[node_at] and cells[edge_at]:
+            edges[edge_ids[cells[edge_at]]].append(ids[cells[node_at]])
+        elif not cells[node_at]:
+            ignored["rows without a node"] += 1
+
+    nodes: dict[Any, dict[str, Any]] = {node: {} for node in ids.values()}
+    edge_attributes: dict[Any, dict[str, Any]] = {}
+    for kind, name, table, id_of in (
+        ("node", options.node_label, nodes, ids),
+        ("edge", options.edge_label, edge_attributes, edge_ids),
+    ):
+        if name is not None:
+            cell_of = _one_value_each(rows, columns[kind], columns[f"{kind} label"], kind)
+            for word, item in id_of.items():
+                table[item] = {name: cell_value(cell_of[word]) if word in cell_of else None}
+
+    for role in columns.keys() & {"weight", "direction"}:
+        ignored[f"{role}s"] = sum(bool(cells[columns[role]]) for _, cells in rows)
+    if ignored["directions"]:
+        refuse_direction(options.ignore_direction)
+    return HypergraphBuilder(
+        edges, nodes, edge_attributes, target=_target(rows, columns), ignored=ignored
+    )
+
+
+def _column_ids(
+    rows: list[Row], place: int, options: ReadOptions, ignored: Counter[str]
+) -> dict[str, str | int]:
+    """The id of each word in a column. Empties the cells that only mark a gap."""
+    words = dict.fromkeys(cells[place] for _, cells in rows if cells[place])
+    if gaps := gaps_among(words):
+        words = {word: None for word in words if word not in gaps}
+        for _, cells in rows:
+            if cells[place] in gaps:
+                cells[place] = ""
+                ignored["missing values"] += 1
+    if options.delimiter is None:
+        check_single_ids(words, rows)
+    if options.format is None:
+        _refuse_stray_words(words, rows, place)
+    return node_ids(words)
+
+
+def _refuse_stray_words(words: Collection[str], rows: list[Row], place: int) -> None:
+    strays = {word for word in words if not is_numeral(word)}
+    if not 0 < len(strays) < len(words):
+        return
+    found = [(number, cells[place]) for number, cells in rows if cells[place] in strays]
+    # A small hypergraph has too few distinct ids to outnumber a word, so its cells count too.
+    if len(strays) * 3 < len(words) or len(found) * 3 < sum(bool(row[place]) for _, row in rows):
+        number, word = found[0]
+        raise LineError(
+            number,
+            f"{short_repr(word)} is a word in a column of numbers; if it is an id too, "
+            "pass --format incidence",
+        )
+
+
+def _one_value_each(rows: list[Row], key_at: int, value_at: int, kind: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for number, cells in rows:
+        key, value = cells[key_at], cells[value_at]
+        if key and value and values.setdefault(key, value) != value:
+            raise LineError(
+                number,
+                f"{kind} {short_repr(key)} has {short_repr(value)} here, "
+                f"{short_repr(values[key])} above",
+            )
+    return values
+
+
+def _target(rows: list[Row], columns: Columns) -> object:
+    if "target" not in columns or "hypergraph" not in columns:
+        return None
+    values = _one_value_each(rows, columns["hypergraph"], columns["target"], "hypergraph")
+    return next(map(target_of_word, values.values()), None)
+
+
+def _recognises(file: TextFile, options: ReadOptions) -> bool:
+    return options.names_columns or _find_header(Table(file, options), options) is not None
+
+
+READER = Reader("incidence", read_incidence, recognises=_recognises)

@@ -1,0 +1,87 @@
+"""Our own strings, one a line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from isalhg_ml.errors import InputError
+from isalhg_ml.formats import limits
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader
+from isalhg_ml.formats.text.lines import COMMENT_MARKS, TextFile, check_decoded, on_line
+from isalhg_ml.graph.builder import Parsed, with_own_labels
+from isalhg_ml.graph.hypergraph import derive
+from isalhg_ml.language.codec import decode
+from isalhg_ml.language.instructions import OPERATIONS, parse
+
+_SAMPLE_WIDTH = 4096
+_SAMPLE_WORDS = 100
+# What may follow an instruction's spelling. These are looser than the parser, so that a damaged
+# string is still taken for a string, and gets the parser's error.
+_OPERAND_PATTERNS = {
+    "none": "",
+    "number": r"_?\{?\d+\}?|\[\d.*",
+    "two numbers": r"\d+,\d+|_\{\d+,.*|\[\d.*",
+    "label": r"\S*",
+}
+_INSTRUCTION = re.compile(
+    "|".join(
+        f"{re.escape(operation.spelling)}(?:{_OPERAND_PATTERNS[operation.operands]})"
+        for operation in OPERATIONS.values()
+    )
+)
+# Instructions such as `C3` and `W` could also be the names of nodes.
+_NAME = re.compile(r"[\w{}]+")
+
+
+def parse_string(text: str, options: ReadOptions, target: object = None) -> Parsed:
+    """For every format that holds strings."""
+    h = decode(text) if target is None else derive(decode(text), target=target)
+    return with_own_labels(h, options.node_label, options.edge_label)
+
+
+def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+    """A blank line is a record too: the empty string is one node."""
+    for number, line in file.lines(limits.MAX_RECORD):
+        line = line.strip()
+        if line.startswith(COMMENT_MARKS):
+            continue
+        # Spreadsheets quote a string for the comma in V1,2.
+        if len(line) > 1 and line[0] == line[-1] == '"':
+            line = line[1:-1]
+        try:
+            check_decoded(line, number)
+            yield parse_string(line, options)
+        except InputError as error:
+            yield on_line(number, error)
+
+
+def _recognises(file: TextFile, options: ReadOptions) -> bool:
+    lines = (line[:_SAMPLE_WIDTH].strip('"') for line in file.head_content[:SAMPLE_LINES])
+    words = [word for line in lines for word in line.split()[:_SAMPLE_WORDS]]
+    ours = [word for word in words if _INSTRUCTION.fullmatch(word) or _is_paper_form(word)]
+    if not all(map(_NAME.fullmatch, ours)):
+        return len(ours) * 2 >= len(words)
+    if set(words) == {OPERATIONS["connect"].word(1)}:
+        return True
+    if words and len(ours) == len(words):
+        raise InputError(
+            "the words could be instructions (--format strings) or the names of nodes "
+            "(--format edges); pass one of the two"
+        )
+    return False
+
+
+def _is_paper_form(word: str) -> bool:
+    """With labels, it need not start with a number. The sample may end inside an instruction."""
+    if ";" not in word or "]" not in word:
+        return False
+    try:
+        parse(word[: word.rindex("]") + 1])
+    except InputError:
+        return False
+    return True
+
+
+READER = Reader("strings", read_strings, (".isalhg",), recognises=_recognises)

@@ -1,0 +1,1 @@
+"""The `Hypergraph`, its labels, and the builder that readers fill."""

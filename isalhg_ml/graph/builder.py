@@ -1,0 +1,126 @@
+"""A hypergraph as files and other libraries give it: any ids, attributes, and parts to ignore."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, NamedTuple
+
+from isalhg_ml.errors import InputError, LimitError, short_repr
+from isalhg_ml.graph.exports import LABEL_ATTRIBUTE, METADATA_KEY
+from isalhg_ml.graph.hypergraph import Hypergraph, derive
+from isalhg_ml.graph.labels import Label, as_label
+from isalhg_ml.graph.limits import MAX_ARITY
+
+Attributes = Mapping[str, Any]
+
+
+class Parsed(NamedTuple):
+    hypergraph: Hypergraph
+    ignored: Mapping[str, int]
+    """Counts of what was left out, by plural noun."""
+
+
+@dataclass
+class HypergraphBuilder:
+    """What a reader fills with the parts that it finds; `build` then makes the `Hypergraph`.
+
+    `nodes` need hold only those that are isolated or have attributes.
+    """
+
+    edges: Mapping[Any, Collection[Hashable]]
+    nodes: Mapping[Any, Attributes] = field(default_factory=dict)
+    edge_attributes: Mapping[Any, Attributes] = field(default_factory=dict)
+    metadata: Attributes = field(default_factory=dict)
+    target: Any = None
+    ignored: Counter[str] = field(default_factory=Counter)
+    span: range | None = None
+    """All the node ids, where a count declares them. A large count then costs no memory."""
+
+    def build(self, node_label: str | None, edge_label: str | None) -> Parsed:
+        """Number the nodes, take the named attributes as labels, and count what is left out."""
+        ours = self.metadata.get(METADATA_KEY)
+        ours = ours if isinstance(ours, Mapping) else {}
+        node_label = node_label or (LABEL_ATTRIBUTE if ours.get("node-labels") else None)
+        edge_label = edge_label or (LABEL_ATTRIBUTE if ours.get("edge-labels") else None)
+
+        edges = {name: members for name, members in self.edges.items() if len(members)}
+        if max(map(len, edges.values()), default=0) > MAX_ARITY:
+            raise LimitError(f"an edge is past the limit of {MAX_ARITY:,} members")
+        ids, rows = self._numbered(list(edges.values()))
+        numbered = Hypergraph(
+            rows,
+            num_nodes=len(ids),
+            node_labels=_labels("node", node_label, ids, self.nodes),
+            edge_labels=_labels("edge", edge_label, edges, self.edge_attributes),
+        )
+
+        ignored = self.ignored.copy()
+        ignored["empty edges"] += len(self.edges) - len(edges)
+        ignored["repeated members"] += sum(map(len, rows)) - sum(map(len, map(set, rows)))
+        for label, table in ((node_label, self.nodes), (edge_label, self.edge_attributes)):
+            if label != "weight":
+                ignored["weights"] += sum("weight" in attributes for attributes in table.values())
+        target = ours.get("target") if self.target is None else self.target
+        return Parsed(derive(numbered, node_ids=ids, target=target), +ignored)
+
+    def _numbered(self, edges: list[Collection[Any]]) -> tuple[Sequence[Any], list[list[int]]]:
+        if self.span is not None:
+            start = self.span.start
+            return self.span, [[node - start for node in members] for members in edges]
+        ids = list(dict.fromkeys(chain(self.nodes, chain.from_iterable(edges))))
+        ids = [node.item() if getattr(node, "ndim", None) == 0 else node for node in ids]
+        if all(isinstance(node, int) for node in ids):
+            ids.sort()
+        index = {node: place for place, node in enumerate(ids)}
+        rows = [list(map(index.__getitem__, members)) for members in edges]
+        return range(len(ids)) if ids == list(range(len(ids))) else tuple(ids), rows
+
+
+def with_own_labels(h: Hypergraph, node_label: str | None, edge_label: str | None) -> Parsed:
+    """For an input whose only attribute is its own labels, such as a string or a `Hypergraph`.
+
+    A request for any other attribute is counted as ignored.
+    """
+    ignored = {}
+    for kind, name in ("node", node_label), ("edge", edge_label):
+        if name is not None and (name != LABEL_ATTRIBUTE or not getattr(h, f"{kind}_labels")):
+            ignored[describe_label_request(kind, name)] = 1
+    return Parsed(h, ignored)
+
+
+def describe_label_request(kind: str, name: str | None) -> str:
+    """The noun that `with_own_labels` counts under."""
+    return f"{kind}_label={short_repr(name)} (--{kind}-label) for inputs without that attribute"
+
+
+def refuse_direction(ignore_direction: bool) -> None:
+    if not ignore_direction:
+        raise InputError(
+            "the hypergraph is directed, and strings hold no direction; to join each edge's "
+            "head and tail, pass --ignore-direction (ignore_direction=True)"
+        )
+
+
+def missing_attribute(kind: str, name: str, present: Iterable[object]) -> InputError:
+    names = sorted(set(map(short_repr, present)))[:20]
+    choice = f"choose from {', '.join(names)}" if names else f"the {kind}s here have no attributes"
+    return InputError(f"no {kind} has the attribute {name!r} (--{kind}-label); {choice}")
+
+
+def _labels(
+    kind: str, name: str | None, ids: Collection[Any], table: Mapping[Any, Attributes]
+) -> list[Label] | None:
+    if name is None or not ids:
+        return None
+    if not any(name in attributes for attributes in table.values()):
+        raise missing_attribute(kind, name, chain.from_iterable(table.values()))
+    labels = []
+    for item in ids:
+        try:
+            labels.append(as_label(table.get(item, {}).get(name)))
+        except InputError as error:
+            raise InputError(f"{kind} {short_repr(item)}, attribute {name!r}: {error}") from None
+    return labels

@@ -1,0 +1,1 @@
+"""The instructions, and the way from hypergraphs to strings and back."""
