@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 JSON_TYPE = "json"
 
 _MAX_DEPTH = 8
+_SEPARATORS = (",", ":")
 _LEAF_TYPES = {"bool": pa.bool_(), "int": pa.int64(), "float": pa.float64(), "str": pa.string()}
 
 
@@ -22,7 +23,7 @@ def _plain(value: Any) -> Any:
     return value.tolist()
 
 
-_ENCODER = json.JSONEncoder(default=_plain, separators=(",", ":"))
+_ENCODER = json.JSONEncoder(default=_plain, separators=_SEPARATORS)
 
 
 def to_json(target: Any) -> str:
@@ -46,6 +47,9 @@ def number_by_value(texts: pa.Array) -> NDArray[np.int64]:
 
 
 def _one_spelling(text: str) -> str:
+    # Only a dict or a whole float, such as 2.0 or 1e+16, has another.
+    if "{" not in text and ".0" not in text and "e+" not in text:
+        return text
     return _SORTING_ENCODER.encode(_WHOLE_FLOAT_DECODER.decode(text))
 
 
@@ -55,7 +59,7 @@ def _as_int_if_whole(text: str) -> float:
 
 
 _WHOLE_FLOAT_DECODER = json.JSONDecoder(parse_float=_as_int_if_whole)
-_SORTING_ENCODER = json.JSONEncoder(sort_keys=True)
+_SORTING_ENCODER = json.JSONEncoder(sort_keys=True, separators=_SEPARATORS)
 
 
 def kinds_of(texts: Iterable[str]) -> set[str]:
