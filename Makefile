@@ -49,7 +49,7 @@ format: $(VENV)/.dev
 
 fuzz:
 	mkdir -p build/corpus
-	echo "n=a V1,2 e=b n='1' P2 N_{3} C3 W . V_{2,1} S[x];V[0;1;2;=0,y];N[1];C[z;2]" > build/corpus/seed
+	echo "n=a V1,2 e=%c3%A9 n='1' P2 N_{3} C3 W . V_{2,1} S[x];V[0;1;2;=0,y];N[1];C[z;2]" > build/corpus/seed
 	clang++ -std=c++17 -O1 -g -Icsrc -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 	  $(FUZZ) csrc/language/*.cpp csrc/canonical/*.cpp csrc/encoder/*.cpp -o build/fuzz
 	cd build && ./fuzz corpus -max_total_time=240 -max_len=400 -timeout=20

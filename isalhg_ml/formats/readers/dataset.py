@@ -25,6 +25,8 @@ def dataset_shards(folder: Path) -> list[Path] | None:
         manifest = find_manifest(folder.absolute(), display_name=str(folder))
     except ValidationError as error:
         raise InputError(str(error)) from None
+    except OSError:
+        return None  # The file is then listed as an input, and reported as one that is unreadable.
     if manifest is None:
         return None
     return [folder / name for split in manifest["splits"].values() for name in split["shards"]]
