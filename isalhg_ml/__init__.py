@@ -27,7 +27,7 @@ from isalhg_ml.language.codec import (
     node_order,
     to_paper_form,
 )
-from isalhg_ml.lazy import lazy_getattr
+from isalhg_ml.lazy import lazy_hooks
 
 if TYPE_CHECKING:
     from isalhg_ml.dataset import build_dataset, verify_dataset
@@ -77,7 +77,4 @@ _MODULE_OF = {
 }
 
 if not TYPE_CHECKING:
-    __getattr__ = lazy_getattr(__name__, _MODULE_OF)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __getattr__, __dir__ = lazy_hooks(__name__, __all__, _MODULE_OF)

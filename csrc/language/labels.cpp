@@ -8,8 +8,6 @@
 namespace isalhg {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 bool stands_for_itself(char c) {
   return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
          std::string_view("_.-~/+").find(c) != std::string_view::npos;

@@ -11,6 +11,7 @@ namespace isalhg {
 
 constexpr size_t kMaxLabelDigits = 100;
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_label_character(char c);
 bool spells_integer(std::string_view word);
 

@@ -10,8 +10,6 @@
 namespace isalhg {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // The bytes of the white space or `;` that `text` starts with, or 0.
 size_t separator_size(std::string_view text) {
   const char c = text[0];

@@ -5,7 +5,7 @@
 
 from typing import TYPE_CHECKING
 
-from isalhg_ml.lazy import lazy_getattr
+from isalhg_ml.lazy import lazy_hooks
 
 if TYPE_CHECKING:
     from isalhg_ml.modeling.collator import Collator
@@ -45,7 +45,4 @@ _MODULE_OF = {
 }
 
 if not TYPE_CHECKING:
-    __getattr__ = lazy_getattr(__name__, _MODULE_OF)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __getattr__, __dir__ = lazy_hooks(__name__, __all__, _MODULE_OF)
