@@ -65,7 +65,8 @@ def _hif_entry(kind: str, name: object, attributes: dict[str, Any]) -> dict[str,
 
 
 def _fits_json(h: Hypergraph) -> bool:
-    return all(isinstance(node, str) or type(node) is int for node in h.node_ids)
+    ids = h.node_ids
+    return isinstance(ids, range) or all(isinstance(node, str) or type(node) is int for node in ids)
 
 
 def _as_json(value: Any) -> Any:

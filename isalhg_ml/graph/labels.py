@@ -53,6 +53,5 @@ def spell_label(value: object) -> str:
     return str(label)
 
 
-def read_label(word: str) -> Label:
-    """The inverse of `spell_label`."""
-    return _core.read_label(word)
+read_label = _core.read_label
+"""The inverse of `spell_label`."""
