@@ -18,6 +18,7 @@ Scheme scheme_named(std::string_view name) {
   if (name == "greedy") return Scheme::kGreedy;
   if (name == "lexmin") return Scheme::kLexmin;
   if (name == "sweep") return Scheme::kSweep;
+  if (name == "grow") return Scheme::kGrow;
   throw InputError("unknown scheme " + std::string(name));
 }
 

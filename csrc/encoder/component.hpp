@@ -18,7 +18,7 @@ struct Component {
   Lists incident;                             // By node, ascending.
   std::vector<int> node_labels, edge_labels;  // All 0 where the graph has none.
   std::vector<int> graph_nodes;               // Each node's number in the whole graph.
-  std::vector<Reach> xi, eta;                 // Zero for `sweep`, which does not use them.
+  std::vector<Reach> xi, eta;                 // Zero for `sweep` and `grow`.
 
   int num_nodes() const { return size_of(graph_nodes); }
   int num_edges() const { return members.size(); }

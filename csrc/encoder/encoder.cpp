@@ -58,7 +58,7 @@ Encoding Encoder::encode(const Graph& graph, Scheme scheme, std::optional<uint64
   std::vector<Encoding> parts;
   for (int part = 0; part < nodes_by_component_.size(); ++part) {
     given_.assign(graph, nodes_by_component_[part], edges_by_component_[part], local_);
-    rank(scheme != Scheme::kSweep, random);
+    rank(scheme == Scheme::kGreedy || scheme == Scheme::kLexmin, random);
     parts.push_back(encode_component(scheme, random, work));
     interrupt.tick(100);
   }
@@ -125,6 +125,8 @@ Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget
   Encoding part;
   if (scheme == Scheme::kSweep) {
     part.node_order = walker_.run(ranked_, first_of_highest_degree(), true);
+  } else if (scheme == Scheme::kGrow) {
+    part.node_order = grower_.run(ranked_, random ? 0 : first_of_highest_degree());
   } else if (scheme == Scheme::kLexmin && !random) {
     part.node_order = Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits());
   } else {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "canonical/canoniser.hpp"
+#include "encoder/grower.hpp"
 #include "encoder/lexmin_state.hpp"
 #include "encoder/random.hpp"
 #include "encoder/reach.hpp"
@@ -13,7 +14,7 @@
 
 namespace isalhg {
 
-enum class Scheme { kGreedy, kLexmin, kSweep };
+enum class Scheme { kGreedy, kLexmin, kSweep, kGrow };
 
 constexpr int64_t kDefaultBudget = 1'000'000'000;
 
@@ -49,6 +50,7 @@ class Encoder {
   ReachCounter reach_;
   Tape tape_;
   Walker walker_{tape_, interrupt};
+  Grower grower_{tape_, interrupt};
 };
 
 // For each node of `a`, its image in `b`.

@@ -15,12 +15,6 @@ namespace {
 constexpr int kPointerBits = 32;
 constexpr uint32_t kTarget = 0xFFFFFFFF;
 
-// A half circle is a retreat.
-int shortest_steps(const Ring& ring, int from, int to) {
-  const int forward = to - from + (to < from ? ring.size() : 0);
-  return 2 * forward < ring.size() ? forward : forward - ring.size();
-}
-
 // The surplus at every position of a small ring, a byte each. Sums go eight bytes to a word,
 // which no carry crosses, and the loops have a fixed length so that compilers vectorise them.
 template <int kWidth>
@@ -64,8 +58,7 @@ void moves_of_few(const Ring& ring, int first, Span targets, Cost cost, Moves& b
   int steps[kCount][kCount];
   for (int pointer = 0; pointer < kCount; ++pointer) {
     for (int at = 0; at < kCount; ++at) {
-      steps[pointer][at] =
-          shortest_steps(ring, ring.pointer_position(first + pointer), targets[at]);
+      steps[pointer][at] = ring.shortest_steps(ring.pointer_position(first + pointer), targets[at]);
     }
   }
   unsigned cheapest = 0;
@@ -127,7 +120,7 @@ void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves&
   best.assign(first + count, 0);
   if (cost == 0) return;
   if (count == 1) {
-    best[first] = shortest_steps(ring, ring.pointer_position(first), targets[0]);
+    best[first] = ring.shortest_steps(ring.pointer_position(first), targets[0]);
     return;
   }
   if (count == 2) return moves_of_few<2>(ring, first, targets, cost, best, other_);

@@ -41,6 +41,11 @@ class Ring {
   int node_under(int pointer) const { return pointers_[pointer]; }
   int pointer_position(int pointer) const { return position(pointers_[pointer]); }
   int distance(int a, int b) const { return std::min(std::abs(a - b), size_ - std::abs(a - b)); }
+  // Signed. A half circle is a retreat.
+  int shortest_steps(int from, int to) const {
+    const int forward = to - from + (to < from ? size_ : 0);
+    return 2 * forward < size_ ? forward : forward - size_;
+  }
 
   // All steps so far of the first `pointers` pointers, or a little more.
   int travel(int pointers) const { return travel_[std::min(pointers, kCounted)]; }

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-Scheme = Literal["greedy", "lexmin", "sweep"]
+Scheme = Literal["greedy", "lexmin", "sweep", "grow"]
 """The order in which a string writes the edges."""
 SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
 DEFAULT_BUDGET = _core.DEFAULT_BUDGET

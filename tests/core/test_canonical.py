@@ -10,7 +10,7 @@ from oracle import certificate, random_hypergraph, shuffled
 
 import isalhg_ml as ih
 
-SCHEMES = ["greedy", "sweep", "lexmin"]
+SCHEMES = ["greedy", "sweep", "lexmin", "grow"]
 
 
 def count_classes(hs, scheme):
@@ -76,7 +76,7 @@ def test_symmetric_hypergraphs(scheme):
     assert count_classes(hs, scheme) > 100
 
 
-@pytest.mark.parametrize("scheme", ["greedy", "sweep"])
+@pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
 def test_inputs_that_refinement_cannot_tell_apart(scheme):
     cubic = [families.regular_graph(3, 10, seed) for seed in range(40)]
     # Under a hub, unequal parts share all their cells.
@@ -96,7 +96,7 @@ def test_unequal_regular_parts_under_a_symmetric_ring():
     assert len({ih.encode(shuffled(h, random.Random(seed))) for seed in range(4)}) == 1
 
 
-@pytest.mark.parametrize("scheme", ["greedy", "sweep"])
+@pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
 def test_seeded_strings_round_trip(scheme):
     rng = random.Random(3)
     for seed in range(400):
@@ -130,7 +130,7 @@ def test_isomorphism_agrees_with_nauty_and_maps_edges():
 
 
 @pytest.mark.filterwarnings("ignore::isalhg_ml.IsalHGWarning")
-@pytest.mark.parametrize("scheme", ["greedy", "sweep"])
+@pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
 @pytest.mark.parametrize(
     ("name", "classes"),
     [("IMDB_dir_form", 1369), ("IMDB_wri_genre", 566), ("RHG_10", 652), ("stream_player", 2048)],
