@@ -42,3 +42,8 @@ set_source_files_properties(${core_bindings} PROPERTIES UNITY_GROUP bindings)
 
 add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp ${core_bindings})
 add_extension(_tracker csrc/tracker/*.cpp csrc/bindings/tracker.cpp)
+add_extension(_steps csrc/steps/*.cpp csrc/encoder/parking.cpp csrc/bindings/steps.cpp)
+if(NOT MSVC)
+  # Without it, each square root of a feature is followed by a check for errno.
+  target_compile_options(_steps PRIVATE -fno-math-errno)
+endif()

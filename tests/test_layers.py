@@ -7,7 +7,8 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1] / "isalhg_ml"
 # A module is in the layer with the longest name that it starts with.
 LAYERS = [
-    *["__version__", "_core", "_tracker", "lazy", "errors", "versions", "checks", "options"],
+    *["__version__", "_core", "_tracker", "_steps"],
+    *["lazy", "errors", "versions", "checks", "options"],
     *["graph", "hypergraph", "records", "interop", "language", "tokenizer"],
     *["dataset.format", "formats", "sources", "dataset.runtime", "dataset.options"],
     *["dataset.pipeline", "dataset", "metrics", "draw", "modeling", "cli", "__init__", "__main__"],

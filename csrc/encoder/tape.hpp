@@ -33,6 +33,7 @@ class Tape {
     write({new_nodes > 0 ? Op::kGrow : Op::kConnect, pointers, new_nodes}, 1);
     if (!graph_->edge_labels.empty()) write({Op::kEdgeLabel, label}, 1);
   }
+  void start_component() { write({Op::kComponent}, 1); }
   void label_node(int label) {
     if (!graph_->node_labels.empty()) write({Op::kNodeLabel, label}, 1);
   }

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
+from typing import TypeVar
 
 import numpy as np
 
 Rows = list[list[int]]
-# Gives the ids of the examples with these indices, randomised by the seed.
-RowMaker = Callable[[Sequence[int], int], Rows]
+# Ids, or a window of a pointer model's steps.
+Row = TypeVar("Row", bound=Sized)
 
 _POOL_ROWS = 512
 # Below this ratio of lengths, padding costs less than another pass through the model.
 _LENGTH_RATIO = 2.5
 
 
-def batches_of(rows: Rows, batch_tokens: int) -> list[Rows]:
+def batches_of(rows: list[Row], batch_tokens: int) -> list[list[Row]]:
     """The rows in their order, in batches of at most `batch_tokens` ids but at least one row."""
-    batches: list[Rows] = []
+    batches: list[list[Row]] = []
     room = 0
     for row in rows:
         if len(row) > room:
@@ -38,14 +39,21 @@ def by_length(rows: Rows) -> list[Rows]:
     return groups
 
 
-class Batches(Iterator[Rows]):
+class Batches(Iterator[list[Row]]):
     """Reads `count` examples in a new order each epoch, a pool at a time.
 
     A batch mixes lengths: one of equal lengths would teach the model to stop at that length.
-    The seed and `position` decide all later batches.
+    The seed and `position` decide all later batches. `make_rows` gives the rows of the examples
+    with some indices, randomised by a seed.
     """
 
-    def __init__(self, make_rows: RowMaker, count: int, batch_tokens: int, seed: int) -> None:
+    def __init__(
+        self,
+        make_rows: Callable[[Sequence[int], int], list[Row]],
+        count: int,
+        batch_tokens: int,
+        seed: int,
+    ) -> None:
         self._make_rows, self._count = make_rows, count
         self._batch_tokens, self._seed = batch_tokens, seed
         self._epoch, self._order = -1, np.arange(0)
@@ -58,7 +66,7 @@ class Batches(Iterator[Rows]):
         self._batches = batches_of(rows, self._batch_tokens)
         self.position = (pool, batch)
 
-    def __next__(self) -> Rows:
+    def __next__(self) -> list[Row]:
         if self.position[1] >= len(self._batches):
             self.seek(self.position[0] + 1, 0)
         pool, batch = self.position

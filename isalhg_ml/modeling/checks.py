@@ -7,8 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer import Tokenizer
+
+_HEAD_WIDTH = 16
+
+
+def model_shape(width: int, layers: int) -> tuple[int, int, int]:
+    """The width and the layers of a reference model, and its number of attention heads."""
+    width = whole_number("width", width, _HEAD_WIDTH, 16_384)
+    if width % _HEAD_WIDTH:
+        raise InputError(f"width must be a multiple of {_HEAD_WIDTH}, not {width}")
+    heads = width // (2 * _HEAD_WIDTH) if width % (2 * _HEAD_WIDTH) == 0 else width // _HEAD_WIDTH
+    return width, whole_number("layers", layers, 1, 256), heads
 
 
 def own_tokenizer(tokenizer: object) -> Tokenizer:

@@ -1,9 +1,10 @@
-"""The steps of training, for any causal language model."""
+"""The steps of training, for any causal language model and for the pointer model."""
 
 from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import torch
@@ -17,11 +18,29 @@ from isalhg_ml.modeling.options import TrainOptions
 _WARMUP_STEPS = 20
 _DECAY_SHARE = 0.7
 
+# Gives the summed loss of each part of a batch, and the number of predictions in it.
+Losses = Callable[[Any, list[Any]], Iterator[tuple[torch.Tensor, int]]]
+
+
+def token_losses(model: Any, rows: Rows) -> Iterator[tuple[torch.Tensor, int]]:
+    for group in by_length(rows):
+        batch, count = Collator()(group), sum(len(row) - 1 for row in group)
+        # No token attends to the padding on its right, and attention without a mask is faster.
+        inputs = {name: batch[name].to(model.device) for name in ("input_ids", "labels")}
+        yield model(**inputs, use_cache=False).loss * count, count
+
 
 class Loop:
     """Trains until the steps or the minutes of `options` are used up."""
 
-    def __init__(self, model: Any, batches: Batches, options: TrainOptions) -> None:
+    def __init__(
+        self,
+        model: Any,
+        batches: Batches[Any],
+        options: TrainOptions,
+        losses: Losses = token_losses,
+    ) -> None:
+        self._losses = losses
         self.model, self.batches, self.options = model, batches, options
         self.optimizer = Optimizer(model)
         self.steps = 0
@@ -39,13 +58,13 @@ class Loop:
         if self._clock is None:
             self._clock = time.monotonic() - self.seconds
         self.model.train()
-        rows, total = next(self.batches), 0.0
-        for group in by_length(rows):
-            loss = self._summed_loss(group)
+        total, predictions = 0.0, 0
+        for loss, count in self._losses(self.model, next(self.batches)):
             total += loss.item()
+            predictions += count
             # Not the mean, so that a token weighs the same however full its batch is.
-            (loss / self.options.batch_tokens).backward()
-        value = total / _predicted_tokens(rows)
+            (loss / self.options.batch_tokens).backward()  # type: ignore[no-untyped-call]
+        value = total / predictions
         if not math.isfinite(value):
             raise InputError(f"the loss is {value} at step {self.steps}; lower the learning rate")
         torch.nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
@@ -57,19 +76,8 @@ class Loop:
         return value
 
     @torch.no_grad()
-    def mean_loss(self, batches: list[Rows]) -> float:
-        """In nats for each predicted token."""
+    def mean_loss(self, batches: list[list[Any]]) -> float:
+        """In nats for each prediction."""
         self.model.eval()
-        groups = [group for rows in batches for group in by_length(rows)]
-        total = sum(float(self._summed_loss(group)) for group in groups)
-        return total / sum(map(_predicted_tokens, groups))
-
-    def _summed_loss(self, rows: Rows) -> Any:
-        batch = Collator()(rows)
-        # No token attends to the padding on its right, and attention without a mask is faster.
-        inputs = {name: batch[name].to(self.model.device) for name in ("input_ids", "labels")}
-        return self.model(**inputs, use_cache=False).loss * _predicted_tokens(rows)
-
-
-def _predicted_tokens(rows: Rows) -> int:
-    return sum(len(row) - 1 for row in rows)
+        parts = [part for rows in batches for part in self._losses(self.model, rows)]
+        return sum(float(loss) for loss, _ in parts) / sum(count for _, count in parts)

@@ -12,12 +12,11 @@ from transformers.modeling_outputs import CausalLMOutputWithPast
 from isalhg_ml import _tracker
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import own_tokenizer
+from isalhg_ml.modeling.checks import model_shape, own_tokenizer
 from isalhg_ml.modeling.tracker import DEFAULT_RADIUS, Tracker
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.tokenizer.pieces import SPECIALS
 
-HEAD_WIDTH = 16
 MOST_DEFAULT_POINTERS = 5
 # Counts, node numbers and degrees from here up share one embedding.
 _LARGEST_COUNT = 255
@@ -57,13 +56,11 @@ class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
 
 def small_llama_settings(width: int, layers: int) -> dict[str, Any]:
     """The shape of the reference model, as keywords of `LlamaConfig`."""
-    if whole_number("width", width, HEAD_WIDTH, 16_384) % HEAD_WIDTH:
-        raise InputError(f"width must be a multiple of {HEAD_WIDTH}, not {width}")
-    heads = width // (2 * HEAD_WIDTH) if width % (2 * HEAD_WIDTH) == 0 else width // HEAD_WIDTH
+    width, layers, heads = model_shape(width, layers)
     return {
         "hidden_size": width,
         "intermediate_size": 2 * width,
-        "num_hidden_layers": whole_number("layers", layers, 1, 256),
+        "num_hidden_layers": layers,
         "num_attention_heads": heads,
         "pad_token_id": Tokenizer.pad_id,
         "bos_token_id": Tokenizer.bos_id,

@@ -18,10 +18,12 @@ class Optimizer:
     """Its whole state is named tensors, so that a checkpoint needs no pickle."""
 
     def __init__(self, model: nn.Module) -> None:
+        # A pointer model names the parts of its head that are hidden layers too.
+        hidden_parts = getattr(model, "hidden_parts", (".layers.",))
         by_shape: dict[torch.Size, list[torch.Tensor]] = defaultdict(list)
         self._others = []
         for name, weight in model.named_parameters():
-            if weight.ndim == 2 and ".layers." in name:
+            if weight.ndim == 2 and any(part in name for part in hidden_parts):
                 by_shape[weight.shape].append(weight)
             else:
                 self._others.append(weight)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Literal, TypedDict, get_args
 
 from isalhg_ml.checks import MAX_INT, MAX_SEED, positive_number
 from isalhg_ml.errors import InputError
 from isalhg_ml.options import check_options, option
+from isalhg_ml.versions import SECOND_FORMAT
 
 DEFAULT_STEPS = 2000
+ModelName = Literal["llama", "pointer"]
 
 
 class TrainKeywords(TypedDict, total=False):
@@ -25,6 +27,7 @@ class TrainKeywords(TypedDict, total=False):
     learning_rate: float
     max_length: int
     seed: int
+    model: ModelName
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,20 @@ class TrainOptions:
     seed: int = option(
         0, "decides the first weights, the order and the strings", bounds=(0, MAX_SEED)
     )
+    model: ModelName = option(
+        "llama",
+        "pointer chooses nodes, and generates far better; llama is a model of transformers",
+        choices=get_args(ModelName),
+        since_format=SECOND_FORMAT,
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
+        for name in ("state", "max_length"):
+            if self.model == "pointer" and getattr(self, name) != getattr(TrainOptions, name):
+                raise InputError(
+                    f"{name} is an option of the llama model, not of the pointer model"
+                )
         checked = {"learning_rate": positive_number("learning_rate", self.learning_rate)}
         if self.minutes is not None:
             checked["minutes"] = positive_number("minutes", self.minutes)

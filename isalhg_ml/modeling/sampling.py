@@ -14,7 +14,8 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.interop.conversion import HypergraphLike
 from isalhg_ml.modeling.constraints import Constraints, node_range
 from isalhg_ml.modeling.processor import ConstraintProcessor
-from isalhg_ml.modeling.storage import choose_device, load_model
+from isalhg_ml.modeling.llama_storage import load_model
+from isalhg_ml.modeling.storage import choose_device
 from isalhg_ml.tokenizer import Tokenizer
 
 _BATCH_ROWS = 100

@@ -1,4 +1,4 @@
-"""A model's folder: the files of `transformers`, and a checkpoint. None of them is a pickle."""
+"""A model's folder: the model, its tokenizer and rules, and a checkpoint. None of them is a pickle."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import shutil
 import tempfile
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,15 +16,13 @@ from typing import Any
 import torch
 from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save_file
-from transformers.utils import logging
 
-from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
-from isalhg_ml.tokenizer import Tokenizer
-from isalhg_ml.versions import FIRST_FORMAT, is_known_format
+from isalhg_ml.versions import is_known_format
 
 CHECKPOINT = "checkpoint.safetensors"
+CONFIG = "config.json"
+WEIGHTS = "model.safetensors"
 HISTORY = "history.json"
 _STAGING = ".isalhg-saving-"
 
@@ -48,20 +46,21 @@ def choose_device(name: str | None) -> torch.device:
     return torch.device(name)
 
 
-def save(folder: Path, model: StateLlama, tokenizer: Tokenizer, checkpoint: Checkpoint) -> None:
+def save(
+    folder: Path, checkpoint: Checkpoint, version: int, write_others: Callable[[Path], None]
+) -> None:
     """Replaces each file whole, the checkpoint first, so that a kill at any time loses no run."""
     tensors = {f"weights.{name}": tensor for name, tensor in checkpoint.weights.items()}
     tensors |= {f"optimizer.{name}": tensor for name, tensor in checkpoint.optimizer.items()}
-    run = json.dumps({"format_version": FIRST_FORMAT, **checkpoint.run})
+    run = json.dumps({"format_version": version, **checkpoint.run})
     for leftover in folder.glob(f"{_STAGING}*"):
         shutil.rmtree(leftover, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging, _quiet():
+    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging:
         try:
             save_file(tensors, Path(staging, CHECKPOINT), {"run": run})
-            model.save_pretrained(staging)
+            write_others(Path(staging))
         except SafetensorError as error:
             raise OSError(f"cannot write to {folder}: {error}") from None
-        tokenizer.save_pretrained(staging)
         Path(staging, HISTORY).write_text(json.dumps(checkpoint.run["history"], indent=1) + "\n")
         # safetensors makes its files private; give them the mode that the umask asks for.
         mode = Path(staging, HISTORY).stat().st_mode
@@ -88,49 +87,26 @@ def load_checkpoint(folder: Path) -> Checkpoint:
     return Checkpoint(parts["weights"], parts["optimizer"], run)
 
 
-def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Any, Tokenizer]:
-    """Not through `from_pretrained`, where a config can name other files and code to load."""
-    for name in ("config.json", "generation_config.json", "model.safetensors"):
+def require_files(folder: str | os.PathLike[str], *names: str) -> None:
+    for name in names:
         if not Path(folder, name).is_file():
             raise InputError(f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote")
-    tokenizer = Tokenizer.from_pretrained(folder)
-    with _loading(folder, "config.json") as path:
-        settings = json.loads(path.read_bytes())
-        if settings.get("pieces") != list(tokenizer.pieces):
-            raise InputError("it is not that of a reference model for this tokenizer")
-        config = StateLlamaConfig.from_dict(settings)
-        config._attn_implementation = "sdpa"
-        with torch.random.fork_rng([]):
-            model: Any = StateLlama(config)
-    with _loading(folder, "model.safetensors") as path:
+
+
+def load_weights(folder: str | os.PathLike[str], model: torch.nn.Module) -> None:
+    with loading(folder, WEIGHTS) as path:
         model.load_state_dict(load_file(path))
-    with _loading(folder, "generation_config.json") as path:
-        length = json.loads(path.read_bytes()).get("max_length") or config.max_position_embeddings
-        model.generation_config.max_length = whole_number("max_length", length, 2)
     if not all(weight.isfinite().all() for weight in model.parameters()):
-        raise InputError(f"{folder}: model.safetensors has weights that are not finite")
-    return model.to(device).eval(), tokenizer
+        raise InputError(f"{folder}: {WEIGHTS} has weights that are not finite")
 
 
 @contextmanager
-def _loading(folder: str | os.PathLike[str], name: str) -> Iterator[Path]:
+def loading(folder: str | os.PathLike[str], name: str) -> Iterator[Path]:
     try:
         yield Path(folder, name)
-    # Damaged files raise errors of many kinds from inside transformers.
+    # Damaged files raise errors of many kinds from inside torch and transformers.
     except Exception as error:
         raise InputError(f"{folder}: cannot load {name}: {_one_line(error)}") from None
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Without the progress bars that transformers draws even for a file of one megabyte."""
-    was_enabled = logging.is_progress_bar_enabled()
-    logging.disable_progress_bar()  # type: ignore[no-untyped-call]
-    try:
-        yield
-    finally:
-        if was_enabled:
-            logging.enable_progress_bar()  # type: ignore[no-untyped-call]
 
 
 def _one_line(error: Exception) -> str:

@@ -1,4 +1,4 @@
-"""Training the reference model on a dataset."""
+"""Training a reference model on a dataset."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import dataclasses
 import os
 import statistics
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,16 +17,19 @@ from tqdm import tqdm
 from isalhg_ml.checks import one_of
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling import storage
-from isalhg_ml.modeling.batches import Batches, Rows, batches_of
+from isalhg_ml.modeling.batches import Batches, batches_of
 from isalhg_ml.modeling.corpus import Corpus
 from isalhg_ml.modeling.loop import Loop
-from isalhg_ml.modeling.model import MOST_DEFAULT_POINTERS, StateLlama
 from isalhg_ml.modeling.options import TrainKeywords, TrainOptions
+from isalhg_ml.modeling.pointer.training import PointerTrainee
+from isalhg_ml.modeling.rules import Rules
 from isalhg_ml.options import declared_options
 from isalhg_ml.tokenizer import Tokenizer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from isalhg_ml.modeling.llama_training import LlamaTrainee
 
 _REPORTS = 10
 _MOST_SECONDS_UNSAVED = 60
@@ -46,16 +50,19 @@ def train(
     progress: bool = False,
     **options: Unpack[TrainKeywords],
 ) -> History:
-    """Train the reference model on a dataset. A checkpoint is saved at least once a minute.
+    """Train a reference model on a dataset. A checkpoint is saved at least once a minute.
 
     Args:
         dataset: The folder that `build_dataset` wrote.
-        out: A local folder for the model, its tokenizer and its checkpoint.
+        out: A local folder for the model, its tokenizer, the rules that all training
+            hypergraphs keep, and its checkpoint.
         resume: Go on from the checkpoint in `out`, with its options and any new budget.
         overwrite: Replace the run in `out`.
         device: A torch device; by default a CUDA GPU if there is one.
         progress: Show progress on standard error.
-        **options: The budget is `steps` or `minutes`, whichever ends first: by default 2,000 steps.
+        **options: `model="pointer"` trains the pointer model, which generates far better than the
+            default, a `StateLlama`.
+            The budget is `steps` or `minutes`, whichever ends first: by default 2,000 steps.
             `width` (64) and `layers` (2) size the model, and `state=False` makes it a plain Llama.
             `random_strings=False` uses the stored rows instead of fresh strings. The others are
             `batch_tokens` (2,048), `learning_rate` (0.01), `max_length` (2,048) and `seed` (0).
@@ -90,30 +97,37 @@ def train(
     fingerprint = corpus.fingerprint()
     if checkpoint and checkpoint.run.get("dataset") != fingerprint:
         raise InputError(f"{folder} was trained on other data than {dataset}, so it cannot resume")
-    validation = _validation_batches(Corpus(dataset, "validation", tokenizer, settings), settings)
-
-    model: Any = _new_model(tokenizer, corpus, settings)
-    batches = Batches(corpus.rows, len(corpus), settings.batch_tokens, settings.seed)
-    loop = Loop(model.to(storage.choose_device(device)), batches, settings)
+    trainee = _new_trainee(tokenizer, corpus, settings)
+    held_out = Corpus(dataset, "validation", tokenizer, settings)
+    validation = _validation_batches(trainee, held_out, settings)
+    make_rows: Any = partial(trainee.rows, corpus)
+    batches = Batches[Any](make_rows, len(corpus), settings.batch_tokens, settings.seed)
+    model: Any = trainee.model
+    loop = Loop(model.to(storage.choose_device(device)), batches, settings, trainee.losses)
     history: History = []
     if checkpoint:
         try:
             history = _restore(loop, corpus, checkpoint)
         except (KeyError, RuntimeError, TypeError, ValueError) as error:
             raise _damaged(folder, error) from None
+    rules = Rules.learn(corpus.hypergraphs())
     folder.mkdir(parents=True, exist_ok=True)
 
+    def write_others(staging: Path) -> None:
+        trainee.write_model(staging, corpus.longest)
+        tokenizer.save_pretrained(staging)
+        rules.save(staging)
+
     def save() -> None:
-        model.generation_config.max_length = 2 * corpus.longest
         run = {
-            "options": dataclasses.asdict(settings),
+            "options": _stored_options(settings, trainee.format_version),
             "dataset": fingerprint,
             "position": batches.position,
             "longest": corpus.longest,
             "history": history,
         }
         state = storage.Checkpoint(model.state_dict(), loop.optimizer.tensors(), run)
-        storage.save(folder, model, tokenizer, state)
+        storage.save(folder, state, trainee.format_version, write_others)
 
     # A kill may have left the model's files older than the checkpoint.
     if checkpoint:
@@ -185,20 +199,34 @@ def _settings(options: Mapping[str, Any], saved: TrainOptions | None) -> TrainOp
     return saved if set(budget.values()) == {None} else dataclasses.replace(saved, **budget)
 
 
-def _new_model(tokenizer: Tokenizer, corpus: Corpus, settings: TrainOptions) -> StateLlama:
-    pointers = min(corpus.max_arity, MOST_DEFAULT_POINTERS) if settings.state else 0
+def _stored_options(settings: TrainOptions, version: int) -> dict[str, Any]:
+    """Without those of a newer format, which an older release would take for damage."""
+    declared = declared_options(settings).items()
+    return {name: getattr(settings, name) for name, own in declared if own.since_format <= version}
+
+
+def _new_trainee(
+    tokenizer: Tokenizer, corpus: Corpus, settings: TrainOptions
+) -> LlamaTrainee | PointerTrainee:
+    make: Callable[[], LlamaTrainee | PointerTrainee] = partial(PointerTrainee, tokenizer, settings)
+    if settings.model == "llama":
+        # Importing transformers takes seconds.
+        from isalhg_ml.modeling.llama_training import LlamaTrainee
+
+        make = partial(LlamaTrainee, tokenizer, corpus, settings)
     with torch.random.fork_rng([]):
         torch.default_generator.manual_seed(settings.seed)
-        return StateLlama.for_tokenizer(
-            tokenizer, width=settings.width, layers=settings.layers, pointers=pointers
-        )
+        return make()
 
 
-def _validation_batches(corpus: Corpus, settings: TrainOptions) -> list[Rows]:
+def _validation_batches(
+    trainee: LlamaTrainee | PointerTrainee, corpus: Corpus, settings: TrainOptions
+) -> list[list[Any]]:
     """The same strings at every report, and few enough to cost little beside the training."""
     count = min(len(corpus), _VALIDATION_ROWS)
     rows, room = [], _VALIDATION_BATCHES * settings.batch_tokens
-    for row in corpus.rows([index * len(corpus) // count for index in range(count)], seed=0):
+    indices = [index * len(corpus) // count for index in range(count)]
+    for row in trainee.rows(corpus, indices, seed=0):
         if room > 0:
             rows.append(row)
         room -= len(row)

@@ -1,0 +1,1 @@
+"""The pointer model, which writes a hypergraph by choosing nodes. It needs no `transformers`."""

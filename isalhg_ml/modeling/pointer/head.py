@@ -1,0 +1,121 @@
+"""The two ends of a pointer model: from views to a transformer's inputs, and on to scores."""
+
+from __future__ import annotations
+
+import os
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from isalhg_ml import _steps
+from isalhg_ml.checks import whole_number
+from isalhg_ml.modeling.pointer.segments import Segments
+from isalhg_ml.modeling.pointer.steps import STATE_SIZE, Steps, Views, own_steps
+
+_KEY_WIDTH = int(os.environ.get("KEY", 48))
+# Node counts from here up share one embedding.
+_LARGEST_COUNT = 255
+
+
+class Choices(NamedTuple):
+    """What each step may choose from, as `PointerHead.embed` found it."""
+
+    allowed: Tensor
+    keys: Tensor
+    segments: Segments
+
+
+class PointerHead(nn.Module):
+    """Makes any causal transformer a pointer model: `embed` before it, and a call after it.
+
+    One softmax covers the fixed actions and the candidate nodes. A candidate's score is a query
+    from the transformer's output times a key from the node's features. No node number is embedded,
+    so no table bounds the size of a hypergraph.
+
+    Args:
+        steps: Gives the actions and labels.
+        width: The transformer's hidden size.
+
+    Raises:
+        InputError: An argument is not valid.
+
+    Example:
+        >>> from isalhg_ml import Tokenizer
+        >>> steps = Steps(Tokenizer(max_arity=3))
+        >>> head, views = PointerHead(steps, 32), steps.read(["V1,2 P2 C2"])
+        >>> inputs, choices = head.embed(views)
+        >>> hidden, _ = nn.GRU(32, 32)(inputs)
+        >>> nn.functional.cross_entropy(head(hidden, choices), torch.tensor(views.targets)).shape
+        torch.Size([])
+    """
+
+    def __init__(self, steps: Steps, width: int) -> None:
+        super().__init__()
+        num_actions = len(own_steps(steps).actions)
+        width = whole_number("width", width, 1)
+        self._num_labels = 1 + len(steps.tokenizer.node_labels)
+        self.key = nn.Linear(len(steps.node_features), _KEY_WIDTH)
+        self.state = nn.Linear(STATE_SIZE + 2 * _KEY_WIDTH, 2 * width)
+        self.mix = nn.Linear(2 * width, width)
+        self.previous = _small_embedding(num_actions + _steps.NUM_EVENTS, 2 * width)
+        self.num_nodes = _small_embedding(_LARGEST_COUNT + 1, width)
+        if self._num_labels > 1:
+            self.key_label = _small_embedding(self._num_labels, _KEY_WIDTH)
+            self.focus_label = _small_embedding(
+                _steps.NUM_FOCUS_NODES * self._num_labels, 2 * width
+            )
+        self.query = nn.Linear(width, _KEY_WIDTH)
+        self.action = nn.Linear(width, num_actions)
+
+    def embed(self, views: Views) -> tuple[Tensor, Choices]:
+        """Make the transformer's input for each step.
+
+        Args:
+            views: From `Steps.read` or `Drafts.views`.
+
+        Returns:
+            The inputs by [step, width], with the rows end to end as `views.lengths` says; and the
+            choices, to pass to the call.
+
+        Example:
+            >>> from isalhg_ml import Tokenizer
+            >>> steps = Steps(Tokenizer())
+            >>> PointerHead(steps, 32).embed(steps.read(["V1,1", "V1,2"]))[0].shape
+            torch.Size([4, 32])
+        """
+        like = self.key.weight
+        given = {name: torch.from_numpy(a).to(like.device) for name, a in views._asdict().items()}
+        segments = Segments(given["offsets"])
+        keys = self.key(given["node_features"].to(like.dtype))
+        context = self.previous(given["previous"])
+        if self._num_labels > 1:
+            keys = keys.add_(self.key_label(given["node_labels"]))
+            tables = torch.arange(_steps.NUM_FOCUS_NODES, device=like.device) * self._num_labels
+            context = context + self.focus_label(given["focus_labels"] + tables).sum(1)
+        keys = keys.relu_()
+        total = segments.sum(keys)
+        mean = total / segments.sizes.clamp(min=1)[:, None]
+        state = torch.cat([given["state"].to(like.dtype), mean, total / 16], 1)
+        inputs = self.mix((self.state(state) + context).relu_())
+        inputs = inputs + self.num_nodes(given["num_nodes"].clamp(max=_LARGEST_COUNT))
+        return inputs, Choices(given["allowed"], keys, segments)
+
+    def forward(self, hidden: Tensor, choices: Choices) -> Tensor:
+        """Score the choices of each step.
+
+        Args:
+            hidden: The transformer's output, shaped like its input.
+            choices: From `embed`.
+
+        Returns:
+            Logits by [step, choice], numbered as `views.targets`. What is not allowed, and the
+            padding after a step's last candidate, is minus infinity.
+        """
+        actions = self.action(hidden).masked_fill(~choices.allowed, -torch.inf)
+        nodes = choices.segments.dot(choices.keys, self.query(hidden).to(choices.keys.dtype))
+        return torch.cat([actions, choices.segments.padded(nodes, -torch.inf)], 1)
+
+
+def _small_embedding(count: int, width: int) -> nn.Embedding:
+    return nn.Embedding(count, width, _weight=0.1 * torch.randn(count, width))

@@ -1,0 +1,57 @@
+"""The files of a pointer model: its settings as JSON, and its weights as safetensors."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+
+import torch
+from safetensors.torch import save_file
+
+from isalhg_ml.checks import whole_number
+from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.pointer.model import PointerModel
+from isalhg_ml.modeling.pointer.steps import Steps
+from isalhg_ml.modeling.storage import CONFIG, WEIGHTS, load_weights, loading, require_files
+from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.versions import SECOND_FORMAT, is_known_format
+
+MODEL_TYPE = "isalhg_pointer"
+
+
+def holds_pointer_model(folder: str | os.PathLike[str]) -> bool:
+    require_files(folder, CONFIG)
+    with loading(folder, CONFIG) as path:
+        return bool(json.loads(path.read_bytes()).get("model_type") == MODEL_TYPE)
+
+
+def write_model(folder: Path, model: PointerModel, max_length: int) -> None:
+    settings = {
+        "model_type": MODEL_TYPE,
+        "format_version": SECOND_FORMAT,
+        "width": model.width,
+        "layers": len(model.layers),
+        "max_length": max_length,
+        "scheme": model.steps.tokenizer.scheme,
+        "actions": model.steps.actions,
+    }
+    (folder / CONFIG).write_text(json.dumps(settings, indent=1) + "\n")
+    save_file(model.state_dict(), folder / WEIGHTS)
+
+
+def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[PointerModel, int]:
+    """The model, and the steps that a sample may take by default."""
+    require_files(folder, CONFIG, WEIGHTS)
+    steps = Steps(Tokenizer.from_pretrained(folder))
+    with loading(folder, CONFIG) as path:
+        settings = json.loads(path.read_bytes())
+        if not is_known_format(settings.get("format_version"), "it", "model"):
+            raise InputError("it has no format version")
+        if (settings["scheme"], *settings["actions"]) != (steps.tokenizer.scheme, *steps.actions):
+            raise InputError("it is not that of a model for this tokenizer")
+        max_length = whole_number("max_length", settings["max_length"], 1)
+        with torch.random.fork_rng([]):
+            model = PointerModel(steps, settings["width"], settings["layers"])
+    load_weights(folder, model)
+    return model.to(device).eval(), max_length
