@@ -33,3 +33,14 @@ class Masks:
 
     def was_steered_to_end(self) -> list[bool]:
         """For each row of the last batch, whether the length limit ever forbade an id."""
+
+class Cursor:
+    """One sample's machine. It must not be used after an error."""
+
+    def __init__(self) -> None: ...
+    def run(self, text: str) -> None: ...
+    def try_out(self, text: str) -> list[tuple[list[int], int]]:
+        """For each edge that `text` would insert, its pointers' nodes and how many are new."""
+
+    def moves_to(self, pointer: int, node: int) -> int:
+        """The fewest moves that take `pointer`, counted from 1, to `node`; negative is back."""

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "bindings/errors.hpp"
+#include "tracker/cursor.hpp"
 #include "tracker/mask.hpp"
 #include "tracker/state.hpp"
 
@@ -132,4 +133,9 @@ PYBIND11_MODULE(_tracker, module) {
       }))
       .def("compute", &Masks::compute)
       .def("was_steered_to_end", &Masks::was_steered_to_end);
+  py::class_<Cursor>(module, "Cursor")
+      .def(py::init<>())
+      .def("run", &Cursor::run)
+      .def("try_out", &Cursor::try_out)
+      .def("moves_to", &Cursor::moves_to);
 }

@@ -1,6 +1,7 @@
 """Generate hypergraphs with a trained model, one string a line.
 
   isalhg-ml sample out/sbm-model --count 200 --out samples.txt
+  isalhg-ml sample out/sbm-model --like-training
   isalhg-ml sample out/sbm-model --arities 3 --nodes 32 --connected
   isalhg-ml sample out/sbm-model --prompt "V1,2 V1,2" --nodes 20-40
 
@@ -13,6 +14,7 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+import textwrap
 from pathlib import Path
 
 from isalhg_ml.errors import InputError
@@ -32,6 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="tokens in a sample (default: twice the longest training string)",
     )
     parser.add_argument("--prompt", metavar="STRING", help="extend the hypergraph of this string")
+    parser.add_argument(
+        "--like-training",
+        action="store_true",
+        help="keep the rules that all training hypergraphs keep; the next three replace theirs",
+    )
     parser.add_argument("--arities", type=_sizes, metavar="LIST", help="edge sizes, as 3 or 2,4-6")
     parser.add_argument(
         "--nodes", type=_node_range, metavar="RANGE", help="the node count, as 32, 20-40 or 20-"
@@ -40,13 +47,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--free", action="store_true", help="sample without any constraint")
     parser.add_argument("--drop-truncated", action="store_true", help="leave out cut-off samples")
     parser.add_argument("--device", help="such as cpu or cuda:1 (default: a GPU if there is one)")
+    parser.add_argument("--quiet", action="store_true", help="report only cut-off samples")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from isalhg_ml.modeling import sample
+    from isalhg_ml.modeling.rules import Rules
+    from isalhg_ml.modeling.sampling import rules_in_force, sample
 
     if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
         raise InputError(f"--out {arguments.out} must be a file in a folder that exists")
+    rules = None
+    if arguments.like_training:
+        if arguments.free:
+            raise InputError("--free lifts all rules, so it cannot go with --like-training")
+        rules = rules_in_force(
+            Rules.load(arguments.model), arguments.arities, arguments.nodes, arguments.connected
+        )
+        if not arguments.quiet:
+            print(f"rules in force:\n{textwrap.indent(str(rules), '  ')}", file=sys.stderr)
     samples = sample(
         arguments.model,
         arguments.count,
@@ -59,6 +77,8 @@ def run(arguments: argparse.Namespace) -> None:
         num_nodes=arguments.nodes,
         connected=arguments.connected,
         device=arguments.device,
+        rules=rules,
+        progress=not arguments.quiet and sys.stderr.isatty(),
     )
     kept = [text for text, truncated in samples if not (truncated and arguments.drop_truncated)]
     lines = "".join(f"{text}\n" for text in kept)
@@ -68,7 +88,8 @@ def run(arguments: argparse.Namespace) -> None:
         sys.stdout.write(lines)
     cut = sum(truncated for _, truncated in samples)
     fate = " and left out" if cut and arguments.drop_truncated else ""
-    print(f"{len(samples)} samples, {cut} cut off by the length limit{fate}", file=sys.stderr)
+    if cut or not arguments.quiet:
+        print(f"{len(samples)} samples, {cut} cut off by the length limit{fate}", file=sys.stderr)
 
 
 def _node_range(text: str) -> tuple[int, int | None]:

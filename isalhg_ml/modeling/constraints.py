@@ -51,7 +51,7 @@ class Constraints:
         max_length: int | None = None,
     ) -> None:
         self._tokenizer = own_tokenizer(tokenizer)
-        self._arities = None if arities is None else _checked_arities(arities, tokenizer.max_arity)
+        self._arities = None if arities is None else checked_arities(arities, tokenizer.max_arity)
         self._num_nodes = node_range(num_nodes)
         self._connected = bool(connected)
         self._max_length = (
@@ -99,11 +99,12 @@ class Constraints:
         return rebuild, (self._tokenizer,)
 
 
-def _checked_arities(arities: Iterable[int], max_arity: int) -> list[int]:
+def checked_arities(arities: Iterable[int], max_arity: int | None = None) -> list[int]:
     sizes = list(arities) if isinstance(arities, Iterable) else []
     if not sizes:
         raise InputError(f"arities must list at least one edge size, as [2, 3], not {arities!r}")
-    return sorted({whole_number("an arity of this tokenizer", k, 1, max_arity) for k in sizes})
+    name = "an arity" if max_arity is None else "an arity of this tokenizer"
+    return sorted({whole_number(name, k, 1, max_arity) for k in sizes})
 
 
 def node_range(num_nodes: Any) -> tuple[int, int]:

@@ -1,28 +1,27 @@
-"""Strings from a trained model."""
+"""Strings from a trained model: the arguments, the rules in force, and the progress bar."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
-import torch
-from transformers import LogitsProcessorList, StoppingCriteria, StoppingCriteriaList
+from tqdm import tqdm
 
 from isalhg_ml.checks import checked_seed, positive_number, whole_number
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.interop.conversion import HypergraphLike
-from isalhg_ml.modeling.constraints import Constraints, node_range
-from isalhg_ml.modeling.processor import ConstraintProcessor
-from isalhg_ml.modeling.storage import choose_device, load_model
-from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.modeling.constraints import checked_arities
+from isalhg_ml.modeling.request import Request
+from isalhg_ml.modeling.rules import EdgeTest, Rules
 
-_BATCH_ROWS = 100
 _COLDEST = 1e-6
+_SECONDS_BEFORE_PROGRESS = 2
 
 
 class Sample(NamedTuple):
-    """A generated string. `truncated` says that the length limit, not the model, ended it."""
+    """A generated string. `truncated` says that the model did not end it by itself."""
 
     text: str
     truncated: bool
@@ -41,6 +40,10 @@ def sample(
     num_nodes: int | tuple[int | None, int | None] | None = None,
     connected: bool = False,
     device: str | None = None,
+    like_training: bool = False,
+    rules: Rules | None = None,
+    edge_test: EdgeTest | None = None,
+    progress: bool = False,
 ) -> list[Sample]:
     """Generate strings with a trained model.
 
@@ -57,13 +60,22 @@ def sample(
         num_nodes: A node count, or a pair of the least and the most, where None is no bound.
         connected: Allow one component only.
         device: A torch device; by default a CUDA GPU if there is one.
+        like_training: Keep the rules that all training hypergraphs keep. `arities`, `num_nodes`
+            and `connected` replace the rule of their kind. A sample that reaches `max_length` is
+            completed within the rules, past that length.
+        rules: Keep these in the same way, instead of the stored ones.
+        edge_test: Called as `edge_test(so_far, members, label)` with the hypergraph before a new
+            edge, whose new nodes have the next numbers. The edge is allowed if it returns True.
+            Equal arguments must get equal answers. A sample that it leaves no way to finish
+            counts as truncated, and may have too few nodes.
+        progress: Show a progress bar on standard error if sampling takes long.
 
     Returns:
         Each string, with whether the length limit cut it off.
 
     Raises:
-        InputError: The folder holds no model, an option is not valid, or no hypergraph keeps all
-            the rules.
+        InputError: The folder holds no model or no rules, an option is not valid, or no
+            hypergraph keeps all the rules.
 
     Example:
         >>> import isalhg_ml as ih
@@ -76,78 +88,59 @@ def sample(
     count = whole_number("count", count, 0)
     seed = checked_seed(seed)
     temperature = max(positive_number("temperature", temperature), _COLDEST)
+    needs_referee = like_training or rules is not None or edge_test is not None
     if not constrained and (arities is not None or num_nodes is not None or connected):
         raise InputError("free sampling takes no arities, node count or connectedness")
-    network, tokenizer = load_model(model, choose_device(device))
-    start = tokenizer.encode("" if prompt is None else prompt)[:-1]
-    if max_length is None:
-        least_nodes, _ = node_range(num_nodes)
-        max_length = len(start) - 1 + network.generation_config.max_length + 2 * (least_nodes - 1)
-    max_length = whole_number("max_length", max_length, len(start) + 1)
-    constraints = None
+    if not constrained and needs_referee:
+        raise InputError("free sampling takes no rules, learned or given, and no edge test")
+    if edge_test is not None and not callable(edge_test):
+        raise InputError(f"edge_test must be a function, not {short_repr(edge_test)}")
+    if rules is not None and not isinstance(rules, Rules):
+        raise InputError(f"rules must be an isalhg_ml.modeling.Rules, not {short_repr(rules)}")
+    if like_training:
+        if rules is not None:
+            raise InputError("pass like_training or rules, not both; Rules.load reads the learned")
+        rules = Rules.load(model)
     if constrained:
-        constraints = Constraints(
-            tokenizer,
-            arities=arities,
-            num_nodes=num_nodes,
-            connected=connected,
-            max_length=max_length,
-        )
-    rows = generate_rows(network, start, count, max_length, temperature, seed, constraints)
-    return [Sample(tokenizer.decode(ids), truncated) for ids, truncated in rows]
+        rules = rules_in_force(rules or Rules(), arities, num_nodes, connected)
+    request = Request(
+        model=model,
+        count=count,
+        seed=seed,
+        temperature=temperature,
+        max_length=max_length,
+        prompt=prompt,
+        rules=rules,
+        edge_test=edge_test,
+        needs_referee=needs_referee,
+        device=device,
+    )
+    # Importing transformers takes seconds.
+    from isalhg_ml.modeling.llama_sampling import sample_llama
+
+    with tqdm(
+        total=count,
+        unit="sample",
+        disable=not progress,
+        delay=_SECONDS_BEFORE_PROGRESS,
+        miniters=0,
+        smoothing=0,
+    ) as bar:
+        strings = sample_llama(request, lambda finished: bar.update(finished - bar.n))
+        bar.update(count - bar.n)
+    return [Sample(*string) for string in strings]
 
 
-def generate_rows(
-    network: Any,
-    start: list[int],
-    count: int,
-    max_length: int,
-    temperature: float,
-    seed: int,
-    constraints: Constraints | None,
-) -> list[tuple[list[int], bool]]:
-    """Rows of ids from any causal language model, each with whether the length limit ended it."""
-    rows: dict[int, tuple[list[int], bool]] = {}
-    processors = [ConstraintProcessor(constraints)] if constraints else []
-    device = network.device
-    with torch.random.fork_rng([device] if device.type == "cuda" else []), torch.inference_mode():
-        torch.manual_seed(seed)
-        for first in range(0, count, _BATCH_ROWS):
-            places = list(range(first, min(first + _BATCH_ROWS, count)))
-            ids = torch.tensor([start] * len(places), device=device)
-            # `generate` goes on computing rows that have ended, so stop it to drop them.
-            while places:
-                ids = network.generate(
-                    ids,
-                    attention_mask=torch.ones_like(ids),
-                    max_length=max_length,
-                    do_sample=True,
-                    temperature=temperature,
-                    top_k=0,
-                    logits_processor=LogitsProcessorList(processors),
-                    stopping_criteria=StoppingCriteriaList([_MostHaveEnded()]),
-                )
-                ended = _has_ended(ids).tolist()
-                steered = (
-                    constraints._masks.was_steered_to_end()
-                    if constraints
-                    else [False] * len(places)
-                )
-                going = []
-                for row, place in enumerate(places):
-                    if ended[row] or ids.shape[1] >= max_length:
-                        rows[place] = ids[row].tolist(), steered[row] or not ended[row]
-                    else:
-                        going.append(row)
-                ids, places = ids[going], [places[row] for row in going]
-    return [rows[place] for place in range(count)]
-
-
-def _has_ended(ids: torch.Tensor) -> torch.Tensor:
-    return (ids == Tokenizer.eos_id).any(1)
-
-
-class _MostHaveEnded(StoppingCriteria):
-    def __call__(self, input_ids: torch.Tensor, scores: Any, **kwargs: Any) -> Any:
-        ended = _has_ended(input_ids)
-        return ended | (4 * ended.sum() >= 3 * len(ended))
+def rules_in_force(
+    rules: Rules,
+    arities: Iterable[int] | None,
+    num_nodes: int | tuple[int | None, int | None] | None,
+    connected: bool,
+) -> Rules:
+    """`rules`, with each option that is given in place of the rule of its kind."""
+    return replace(
+        rules,
+        arities=rules.arities if arities is None else checked_arities(arities),
+        num_nodes=rules.num_nodes if num_nodes is None else num_nodes,
+        connected=rules.connected or bool(connected),
+    )

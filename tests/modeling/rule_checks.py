@@ -1,11 +1,40 @@
-"""Naive judges of the rules, which share no code with the referee."""
+"""Inputs for the tests of the rules, and naive judges that share no code with the referee."""
 
 from collections import Counter
 from itertools import combinations
 
 import networkx as nx
 
-from isalhg_ml.modeling.rules import Call
+import isalhg_ml as ih
+from isalhg_ml.modeling.rules import Call, Rules
+
+VALENCES = {"C": 4, "N": 3, "N+": 4, "O": 2, "O-": 1, "F": 1}
+MOLECULES = Rules(
+    arities=[2],
+    num_nodes=(6, 9),
+    connected=True,
+    node_labels=list(VALENCES),
+    edge_labels=[1, 2, 3],
+    max_degree=VALENCES,
+    weighted=True,
+    max_edges_per_pair=1,
+)
+
+
+def random_hypergraph(rng):
+    num_nodes = rng.randint(1, 10)
+    sizes = [min(k, num_nodes) for k in rng.sample(range(1, 6), rng.randint(1, 2))]
+    weights = rng.choice([[None], [1, 2, 3], [None, "x"]])
+    edges = {
+        (frozenset(rng.sample(range(num_nodes), rng.choice(sizes))), rng.choice(weights)): None
+        for _ in range(rng.randint(0, 9))
+    }
+    return ih.Hypergraph(
+        [members for members, _ in edges],
+        num_nodes=num_nodes,
+        node_labels=rng.choices(rng.choice([[None], ["a", "b", None]]), k=num_nodes),
+        edge_labels=[label for _, label in edges],
+    )
 
 
 def broken_rules(h, rules):

@@ -5,23 +5,11 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
-from modeling.rule_checks import broken_rules, calls_of
+from modeling.rule_checks import MOLECULES, broken_rules, calls_of, random_hypergraph
 
 import isalhg_ml as ih
 from isalhg_ml.language.codec import SCHEMES
 from isalhg_ml.modeling.rules import Call, Referee, Rules
-
-VALENCES = {"C": 4, "N": 3, "N+": 4, "O": 2, "O-": 1, "F": 1}
-MOLECULES = Rules(
-    arities=[2],
-    num_nodes=(6, 9),
-    connected=True,
-    node_labels=list(VALENCES),
-    edge_labels=[1, 2, 3],
-    max_degree=VALENCES,
-    weighted=True,
-    max_edges_per_pair=1,
-)
 
 
 class Writer:
@@ -177,22 +165,6 @@ def assert_accepts_its_own(hypergraphs, schemes=("greedy", "sweep"), seeds=(None
                 picked = [anchor, *sorted(others)]
                 assert all(referee.can_open(picked[: n + 1]) for n in range(len(picked))), text
             assert referee.take([call]), (text, call)
-
-
-def random_hypergraph(rng):
-    num_nodes = rng.randint(1, 10)
-    sizes = [min(k, num_nodes) for k in rng.sample(range(1, 6), rng.randint(1, 2))]
-    weights = rng.choice([[None], [1, 2, 3], [None, "x"]])
-    edges = {
-        (frozenset(rng.sample(range(num_nodes), rng.choice(sizes))), rng.choice(weights)): None
-        for _ in range(rng.randint(0, 9))
-    }
-    return ih.Hypergraph(
-        [members for members, _ in edges],
-        num_nodes=num_nodes,
-        node_labels=rng.choices(rng.choice([[None], ["a", "b", None]]), k=num_nodes),
-        edge_labels=[label for _, label in edges],
-    )
 
 
 def test_every_string_of_a_training_set_is_accepted():

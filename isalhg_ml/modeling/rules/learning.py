@@ -42,14 +42,14 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
             edge_labels.update(labels)
             has_weights = has_weights and all(map(is_weight, labels))
         node_labels = h.node_labels or (None,) * num_nodes
-        degrees = _degrees(num_nodes, edges, (1,) * len(edges))
+        degrees, sums = _degrees(num_nodes, edges, labels if has_weights else (0,) * len(edges))
         plain.update(zip(node_labels, degrees, strict=True))
         if has_weights:
-            weighted.update(zip(node_labels, _degrees(num_nodes, edges, labels), strict=True))
+            weighted.update(zip(node_labels, sums, strict=True))
         if repeats_members or h.max_arity > 2:
             per_pair = _most_on_one_pair(edges, degrees, per_pair)
         if connected or planar:
-            components = len(set(component_of_nodes(h)))
+            components = _count_components(h)
             cycles = sum(degrees) - len(edges) - num_nodes + components
             connected = connected and components == 1
             acyclic = acyclic and cycles == 0
@@ -72,12 +72,21 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
     }
 
 
-def _degrees(num_nodes: int, edges: Edges, weights: Sequence[Any]) -> list[int]:
-    degrees = [0] * num_nodes
+def _degrees(num_nodes: int, edges: Edges, weights: Sequence[Any]) -> tuple[list[int], list[int]]:
+    """Plain and weighted."""
+    degrees, sums = [0] * num_nodes, [0] * num_nodes
     for members, weight in zip(edges, weights, strict=True):
         for node in members:
-            degrees[node] += weight
-    return degrees
+            degrees[node] += 1
+            sums[node] += weight
+    return degrees, sums
+
+
+def _count_components(h: Hypergraph) -> int:
+    # In a decoded string that is connected, each node but the first is joined to an earlier one.
+    if len({node for members in h.edges for node in members[1:]}) == h.num_nodes - 1:
+        return 1
+    return len(set(component_of_nodes(h)))
 
 
 def _most_on_one_pair(edges: Edges, degrees: list[int], known: int) -> int:

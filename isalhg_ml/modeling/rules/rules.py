@@ -109,6 +109,8 @@ class Rules:
             True
         """
         path = Path(folder, RULES_FILE)
+        if not path.parent.is_dir():
+            raise InputError(f"{folder} is no folder; give one that `isalhg-ml train` wrote")
         if not path.is_file():
             raise InputError(
                 f"{folder} has no {RULES_FILE}; "
