@@ -1,6 +1,6 @@
-"""Parts for training generative models on the strings, and a reference model that uses them all.
+"""Parts for training generative models on the strings, and the two reference models.
 
-`Tracker` and `Constraints` need only numpy. The rest needs the `train` extra.
+`Tracker`, `Constraints`, `Steps`, `Drafts` and `Rules` need no torch. The rest needs the `train` extra.
 """
 
 from typing import TYPE_CHECKING
@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from isalhg_ml.modeling.collator import Collator
     from isalhg_ml.modeling.constraints import Constraints
     from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
+    from isalhg_ml.modeling.pointer.head import PointerHead
+    from isalhg_ml.modeling.pointer.steps import Drafts, Steps, Views
     from isalhg_ml.modeling.processor import ConstraintProcessor
     from isalhg_ml.modeling.random_strings import RandomStrings
+    from isalhg_ml.modeling.rules import Rules
     from isalhg_ml.modeling.sampling import Sample, sample
     from isalhg_ml.modeling.tracker import Tracker
     from isalhg_ml.modeling.training import train
@@ -21,11 +24,16 @@ __all__ = [
     "Collator",
     "ConstraintProcessor",
     "Constraints",
+    "Drafts",
+    "PointerHead",
     "RandomStrings",
+    "Rules",
     "Sample",
     "StateLlama",
     "StateLlamaConfig",
+    "Steps",
     "Tracker",
+    "Views",
     "sample",
     "train",
 ]
@@ -35,11 +43,16 @@ _MODULE_OF = {
     "Collator": "collator",
     "ConstraintProcessor": "processor",
     "Constraints": "constraints",
+    "Drafts": "pointer.steps",
+    "PointerHead": "pointer.head",
     "RandomStrings": "random_strings",
+    "Rules": "rules",
     "Sample": "sampling",
     "StateLlama": "model",
     "StateLlamaConfig": "model",
+    "Steps": "pointer.steps",
     "Tracker": "tracker",
+    "Views": "pointer.steps",
     "sample": "sampling",
     "train": "training",
 }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from isalhg_ml.checks import whole_number
 from isalhg_ml.language import codec
-from isalhg_ml.modeling.constraints import node_range
+from isalhg_ml.modeling.constraints import checked_arities, node_range
 from isalhg_ml.modeling.pointer.model import Memory, PointerModel
 from isalhg_ml.modeling.pointer.refereeing import RefereedDraft
 from isalhg_ml.modeling.pointer.steps import END, Drafts, Views
@@ -24,10 +24,14 @@ _BATCH_ROWS = 250
 _STEPS_A_NODE = 5
 
 
-def sample_pointer(request: Request, report: Callable[[float], object]) -> list[tuple[str, bool]]:
-    """Each string with whether it was cut off. `report` is told how many are finished."""
+def sample_pointer(
+    request: Request, show_finished: Callable[[int], object]
+) -> list[tuple[str, bool]]:
+    """Each string with whether it was cut off. `show_finished` is told how many are finished."""
     model, usual_length = load_model(request.model, choose_device(request.device))
     tokenizer, prompt = model.steps.tokenizer, request.prompt
+    if request.rules and request.rules.arities:
+        checked_arities(request.rules.arities, tokenizer.max_arity)
     # The tokenizer names what its vocabulary lacks.
     text = "" if prompt is None else tokenizer.decode(tokenizer.encode(prompt))
     taken = int(model.steps.read([text]).lengths[0]) - 1 if text else 0
@@ -45,7 +49,7 @@ def sample_pointer(request: Request, report: Callable[[float], object]) -> list[
                 batch.step(request.temperature, random)
                 if batch.steps >= room:
                     batch.cut_off()
-                report(first + batch.count - len(batch.drafts.going))
+                show_finished(first + batch.count - len(batch.drafts.going))
             strings += batch.strings()
     return strings
 
