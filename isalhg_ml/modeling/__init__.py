@@ -1,6 +1,7 @@
 """Parts for training generative models on the strings, and the two reference models.
 
-`Tracker`, `Constraints`, `Steps`, `Drafts` and `Rules` need no torch. The rest needs the `train` extra.
+`Tracker`, `Constraints`, `Steps`, `Drafts` and `Rules` need no torch. The rest needs the `train`
+extra.
 """
 
 from typing import TYPE_CHECKING

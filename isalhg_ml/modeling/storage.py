@@ -1,4 +1,4 @@
-"""A model's folder: the model, its tokenizer and rules, and a checkpoint. None of them is a pickle."""
+"""A model's folder: the model, its tokenizer and rules, and a checkpoint. None is a pickle."""
 
 from __future__ import annotations
 

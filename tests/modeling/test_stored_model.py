@@ -38,7 +38,7 @@ def test_it_samples_and_resumes(tmp_path):
 def test_a_newer_checkpoint_is_refused(tmp_path):
     stored = STORED / "checkpoint.safetensors"
     with safe_open(stored, "pt") as file:
-        run = json.loads(file.metadata()["run"]) | {"format_version": 2}
+        run = json.loads(file.metadata()["run"]) | {"format_version": 3}
     save_file(load_file(stored), tmp_path / stored.name, {"run": json.dumps(run)})
-    with pytest.raises(ih.InputError, match=r"format version 2.*upgrade"):
+    with pytest.raises(ih.InputError, match=r"format version 3.*upgrade"):
         train(DATASET, tmp_path, resume=True)
