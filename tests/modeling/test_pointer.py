@@ -67,7 +67,7 @@ def test_segments_have_the_values_and_gradients_of_plain_loops():
 
 def test_steps_with_a_memory_score_as_whole_rows_do():
     steps = Steps(ih.Tokenizer(4, node_labels=["a", "b"], edge_labels=["a", "b"], scheme="grow"))
-    h = random_hypergraph(random.Random(5), 40, 60, labels="ab")
+    h = random_hypergraph(random.Random(6), 40, 80, labels="ab")
     text, model = ih.encode(h, scheme="grow"), PointerModel(steps, 64, 2)
     views = steps.read(["V1,1", text])
     first = views.lengths[0]
