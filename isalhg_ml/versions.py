@@ -7,7 +7,13 @@ so what uses no new feature still opens in an older release.
 from isalhg_ml.errors import InputError
 
 FIRST_FORMAT = 1
-NEWEST_FORMAT = 1
+SECOND_FORMAT = 2
+NEWEST_FORMAT = SECOND_FORMAT
+
+
+def format_for_scheme(scheme: str) -> int:
+    """The oldest format that can hold strings of this scheme."""
+    return SECOND_FORMAT if scheme == "grow" else FIRST_FORMAT
 
 
 def is_known_format(version: object, place: object, kind: str) -> bool:

@@ -207,7 +207,7 @@ def test_a_huge_arity_is_refused():
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("tokenizer_config.json", 'version": 1', 'version": 2', "version 2.*upgrade"),
+        ("tokenizer_config.json", 'version": 1', 'version": 99', "version 99.*upgrade"),
         ("tokenizer_config.json", "isalhg_format", "other", "not from an isalhg-ml tokenizer"),
         ("tokenizer.json", '"N1": 6', '"N1": 600', "no readable vocabulary"),
         ("tokenizer.json", '"N1": 6', '"hello": 6', "not those of an isalhg-ml tokenizer"),

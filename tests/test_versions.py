@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import isalhg_ml as ih
 from isalhg_ml import versions
 from isalhg_ml.dataset import read_manifest, read_split, verify
 from isalhg_ml.dataset.options import BuildOptions
+from isalhg_ml.language.codec import SCHEMES
 from isalhg_ml.options import option
 
 DATASET = Path(__file__).parent / "dataset" / "format1"
@@ -19,12 +21,12 @@ MODEL = Path(__file__).parent / "modeling" / "format1"
 
 @dataclass(frozen=True)
 class LaterOptions(BuildOptions):
-    extra: bool = option(False, "an option of a later release", since_format=2)
+    extra: bool = option(False, "an option of a later release", since_format=3)
 
 
 @pytest.fixture
 def later_release(monkeypatch):
-    monkeypatch.setattr(versions, "NEWEST_FORMAT", 2)
+    monkeypatch.setattr(versions, "NEWEST_FORMAT", 3)
     monkeypatch.setattr(verify, "BuildOptions", LaterOptions)
 
 
@@ -55,9 +57,25 @@ def test_it_writes_the_oldest_format_that_holds_the_content(later_release, tmp_p
     config = json.loads((tmp_path / "tokenizer_config.json").read_text())
     assert config["isalhg_format_version"] == 1
     unused, used = LaterOptions(), LaterOptions(extra=True)
-    assert (unused.format_version, used.format_version) == (1, 2)
+    assert (unused.format_version, used.format_version) == (1, 3)
     assert list(unused.to_manifest()) == list(read_manifest(DATASET)["options"])
-    assert LaterOptions.from_manifest(used.to_manifest(), 2) == used
+    assert LaterOptions.from_manifest(used.to_manifest(), 3) == used
+
+
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_reader_of_format_1_refuses_just_what_is_new(tmp_path, monkeypatch, scheme, published):
+    spec = "er:n=7,c=1.5,count=60"
+    ih.build_dataset({"train": spec} if published else spec, tmp_path, scheme=scheme, augment=1)
+    assert ih.verify_dataset(tmp_path, workers=1)["train"]["rows"] > 30
+    assert ih.Tokenizer.from_pretrained(tmp_path).scheme == scheme
+    monkeypatch.setattr(versions, "NEWEST_FORMAT", 1)
+    for read, is_new in (
+        (read_manifest, published or scheme == "grow"),
+        (ih.Tokenizer.from_pretrained, scheme == "grow"),
+    ):
+        with pytest.raises(ih.InputError, match=r"version 2.*upgrade") if is_new else nullcontext():
+            read(tmp_path)
 
 
 @pytest.mark.parametrize(

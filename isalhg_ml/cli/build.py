@@ -6,6 +6,7 @@ output stays as it was, and the same command resumes it.
 examples:
   isalhg-ml build imdb.txt --out out/imdb --augment 4
   isalhg-ml build er:n=16,c=1.5,count=1000 --out out/er --scheme sweep --merges 256
+  isalhg-ml build --train a.jsonl --validation b.jsonl --test c.jsonl --out out/abc --scheme auto
   isalhg-ml build network.txt --sampler ego --samples 10000 --out out/ego
   isalhg-ml build er:n=25,c=2,count=100000000 --engine ray --ray-address auto --out /shared/er
 """
@@ -18,13 +19,19 @@ from isalhg_ml.cli.flags import add_option_flags, given_options
 from isalhg_ml.cli.inputs import add_source_flags
 from isalhg_ml.dataset import build_dataset, summary
 from isalhg_ml.dataset.build import ENGINES
-from isalhg_ml.dataset.options import BuildOptions
+from isalhg_ml.dataset.format.splits import SPLITS
+from isalhg_ml.dataset.options import RequestedOptions
+from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.sources.options import SourceOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sources", nargs="+", metavar="SOURCE", help="file, folder or generator")
+    sources = parser.add_argument(
+        "sources", nargs="+", metavar="SOURCE", help="file, folder or generator"
+    )
+    # With nargs="*", some Pythons would refuse a source that follows a flag.
+    sources.required = False
     parser.add_argument("--out", required=True, metavar="DIR", help="a folder or an fsspec URL")
     parser.add_argument("--overwrite", action="store_true", help="replace the dataset in DIR")
     parser.add_argument("--quiet", action="store_true", help="show no progress and no summary")
@@ -32,7 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tokenizer", metavar="DIR", help="reuse the tokenizer of this dataset or model"
     )
-    add_option_flags(parser, BuildOptions)
+    published = parser.add_argument_group(
+        "published splits (in place of SOURCE and --splits; each input stays in its split)"
+    )
+    for split in SPLITS:
+        published.add_argument(
+            f"--{split}", nargs="+", action="extend", metavar="SOURCE", help=f"the {split} inputs"
+        )
+    add_option_flags(parser, RequestedOptions)
 
     engine = parser.add_argument_group("where it runs").add_argument
     engine("--workers", type=int, metavar="N", help="cores to use (default all)")
@@ -43,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     manifest = build_dataset(
-        arguments.sources,
+        _source(arguments),
         arguments.out,
         tokenizer=arguments.tokenizer,
         overwrite=arguments.overwrite,
@@ -51,7 +65,21 @@ def run(arguments: argparse.Namespace) -> None:
         engine=arguments.engine,
         ray_address=arguments.ray_address,
         progress=not arguments.quiet,
-        **given_options(arguments, BuildOptions, ReadOptions, SourceOptions),
+        **given_options(arguments, RequestedOptions, ReadOptions, SourceOptions),
     )
     if not arguments.quiet:
         print(summary(manifest))
+
+
+def _source(arguments: argparse.Namespace) -> list[str] | dict[str, list[str]]:
+    published: dict[str, list[str]] = {
+        split: given for split in SPLITS if (given := getattr(arguments, split))
+    }
+    if published and arguments.sources:
+        raise InputError(
+            f"{arguments.sources[0]} is in no split; with --train, --validation or --test, "
+            "every source must follow one of them"
+        )
+    if not (published or arguments.sources):
+        raise InputError("name a source, or published splits with --train, --validation and --test")
+    return published or list(arguments.sources)

@@ -39,7 +39,9 @@ from isalhg_ml.sources import open_chunks
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_stream_arguments(parser, "a file, a folder or a generator")
-    parser.add_argument("--scheme", choices=SCHEMES, default="greedy", help="(default: greedy)")
+    parser.add_argument(
+        "--scheme", type=_not_auto, choices=SCHEMES, default="greedy", help="(default: greedy)"
+    )
     parser.add_argument("--seed", type=int, metavar="N", help="print randomised strings")
     parser.add_argument(
         "--source-seed",
@@ -59,6 +61,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--paper-form", action="store_true", help="write V[0;1;2;0,0];N[1] in place of V1,2 N1"
     )
     add_source_flags(parser)
+
+
+def _not_auto(scheme: str) -> str:
+    if scheme == "auto":
+        raise argparse.ArgumentTypeError(
+            "auto is for build, which records its choice; bare strings would not say which scheme "
+            f"they are in, so choose from {', '.join(SCHEMES)}"
+        )
+    return scheme
 
 
 def run(arguments: argparse.Namespace) -> None:

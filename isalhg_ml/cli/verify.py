@@ -1,5 +1,6 @@
-"""Check a dataset again: checksums, token ids, decoding, class ids, counts and disjoint splits.
+"""Check a dataset again: checksums, token ids, decoding, class ids, counts and splits.
 
+No class may be in two splits, except in published ones, whose overlaps must be as reported.
 Exits with 1, naming the file and the row, at the first fault.
 
 example:

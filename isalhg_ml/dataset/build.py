@@ -6,18 +6,18 @@ import contextlib
 import json
 import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from isalhg_ml import __version__, sources
 from isalhg_ml.checks import one_of
-from isalhg_ml.dataset.format.card import render_card
+from isalhg_ml.dataset.format.card import describe_overlaps, render_card
 from isalhg_ml.dataset.format.folder import Folder
 from isalhg_ml.dataset.format.manifest import CARD_FILE, DATASET_FORMAT, MANIFEST_FILE, SKIPPED_FILE
-from isalhg_ml.dataset.format.splits import SPLITS
-from isalhg_ml.dataset.options import BuildOptions, OnError
+from isalhg_ml.dataset.format.splits import DEFAULT_SHARES, SPLITS, checked_splits
+from isalhg_ml.dataset.inputs import Inputs
+from isalhg_ml.dataset.options import BuildOptions, OnError, RequestedOptions
 from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Stages
 from isalhg_ml.dataset.runtime.destination import Destination
@@ -27,7 +27,7 @@ from isalhg_ml.graph.builder import describe_label_request
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import Scheme
 from isalhg_ml.options import values_for
-from isalhg_ml.sources.listing import Sources, as_source_list, is_path_or_spec
+from isalhg_ml.sources.listing import Sources
 from isalhg_ml.sources.options import SourceKeywords
 from isalhg_ml.tokenizer import Tokenizer
 
@@ -39,13 +39,13 @@ ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 
 
 def build_dataset(
-    source: Sources,
+    source: Sources | Mapping[str, Sources],
     out: str | os.PathLike[str],
     *,
-    scheme: Scheme = BuildOptions.scheme,
+    scheme: Scheme | Literal["auto"] = BuildOptions.scheme,
     augment: int = BuildOptions.augment,
     seed: int = BuildOptions.seed,
-    splits: Sequence[float] = BuildOptions.splits,
+    splits: Sequence[float] = DEFAULT_SHARES,
     keep_duplicates: bool = BuildOptions.keep_duplicates,
     merges: int = BuildOptions.merges,
     tokenizer: Tokenizer | str | os.PathLike[str] | None = None,
@@ -66,12 +66,16 @@ def build_dataset(
 
     Args:
         source: A file, a folder, a generator such as "er:n=16,c=1.5,count=1000", a list of these,
-            or any iterable of hypergraphs.
+            or any iterable of hypergraphs. For published splits, a dict from any of "train",
+            "validation" and "test" to such a source: each input then stays in its split, and
+            classes that occur in two are reported.
         out: A folder, or an fsspec URL.
-        scheme: The order of the edges in a string.
+        scheme: The order of the edges in a string. "auto" picks "sweep" or "grow" from the first
+            inputs, and the manifest records why.
         augment: The most randomised rows that follow each canonical row in `train`.
         seed: For generators, samplers and randomised rows. Splits do not depend on it.
         splits: Train, validation and test, as shares or, if integers, as exact counts of classes.
+            Not with published splits.
         keep_duplicates: One canonical row for each input, instead of one for each class.
         merges: The most merged tokens to learn from `train`.
         tokenizer: One to reuse, or its folder, instead of making one from the data.
@@ -99,29 +103,35 @@ def build_dataset(
         >>> manifest = build_dataset("hypertree:count=10", "trees", splits=(8, 1, 1))
         >>> {name: split["rows"] for name, split in manifest["splits"].items()}
         {'train': 8, 'validation': 1, 'test': 1}
+        >>> given = {"train": "hypertree:count=5", "test": "design:fano"}
+        >>> build_dataset(given, "published")["overlaps"]
+        [{'splits': ['train', 'test'], 'classes': 0, 'examples': []}]
     """
-    options = BuildOptions(**values_for(BuildOptions, locals()))
+    values = values_for(BuildOptions, locals())
+    values["splits"] = _splits_option(source, splits)
+    requested = RequestedOptions(**values)
     reading = sources.SourceOptions.from_keywords(**source_options)
-    reused = _reused_tokenizer(tokenizer, options)
+    reused = _reused_tokenizer(tokenizer, requested)
     _check_engine(engine, ray_address, workers)
-    items = as_source_list(source)
+    inputs = Inputs(source, reading, requested.seed)
+    if inputs.pools[0].split not in (None, "train") and (requested.augment or requested.merges):
+        raise InputError("augment and merges work on the train split, and none is given")
+    fingerprint = inputs.fingerprint()
+    choice = inputs.choose_scheme() if scheme == "auto" else None
+    options = replace(requested, scheme=choice["scheme"]) if choice else requested
     recipe = {
         "isalhg_ml_version": __version__,
-        "sources": _source_names(items),
+        "sources": inputs.names(),
         "options": options.to_manifest(),
         "source_options": asdict(reading),
+        **({"auto_scheme": choice} if choice else {}),
     }
-    fingerprint = sources.fingerprint(items)
     key = fingerprint and json_digest([recipe, fingerprint, reused and reused.pieces])
     destination = Destination(out, overwrite, key)
     work = destination.work
     with destination.reserved():
         with contextlib.closing(_start_engine(engine, ray_address, workers, work)) as runner:
-            account, files = Stages(work, options, runner, progress).run(
-                sources.open_chunks(items, reading, options.seed),
-                sources.expected_count(items, reading),
-                reused,
-            )
+            account, files = Stages(work, options, runner, progress).run(inputs.pools, reused)
         header = {
             "format": DATASET_FORMAT,
             "format_version": options.format_version,
@@ -138,6 +148,15 @@ def build_dataset(
     return manifest
 
 
+def _splits_option(source: object, splits: object) -> tuple[float, ...] | None:
+    if not isinstance(source, Mapping):
+        return checked_splits(splits)
+    # By identity, so that the default shares are refused too when they are spelled out.
+    if splits is not DEFAULT_SHARES:
+        raise InputError("published splits are kept as they are given; leave out --splits")
+    return None
+
+
 def _reused_tokenizer(given: Any, options: BuildOptions) -> Tokenizer | None:
     if given is None:
         return None
@@ -149,7 +168,8 @@ def _reused_tokenizer(given: Any, options: BuildOptions) -> Tokenizer | None:
     if tokenizer.scheme != options.scheme:
         raise InputError(
             f"the tokenizer is for the {tokenizer.scheme} scheme, but the build's is "
-            f"{options.scheme}; strings of different schemes are not comparable"
+            f"{options.scheme}; strings of different schemes are not comparable, so give "
+            f"--scheme {tokenizer.scheme}"
         )
     return tokenizer
 
@@ -171,21 +191,15 @@ def _start_engine(engine: str, address: str | None, workers: int | None, work: F
     return RayEngine(address, workers)
 
 
-def _source_names(items: Any) -> list[str]:
-    """Without their folders, which a published card should not give away."""
-    if not isinstance(items, list | tuple) or not all(map(is_path_or_spec, items)):
-        return ["a Python iterable"]
-    return [item if sources.is_generator(item) else Path(item).absolute().name for item in items]
-
-
 def _cautions(manifest: dict[str, Any]) -> list[str]:
     counts, shares = manifest["counts"], manifest["options"]["splits"]
     messages = [
         f"no class fell into {split}, so the dataset has no such split; "
         "splits given as counts, such as 8,1,1, are filled exactly"
-        for split, share in zip(SPLITS, shares, strict=True)
+        for split, share in zip(SPLITS, shares or (), strict=False)
         if share and split not in manifest["splits"]
     ]
+    messages += describe_overlaps(manifest)
     if counts["surplus_classes"] and sum(shares) == 100:
         messages.append(
             f"the splits took exactly 100 classes and left out {counts['surplus_classes']:,}; "

@@ -11,7 +11,7 @@ from isalhg_ml.checks import MAX_SEED
 from isalhg_ml.dataset.format.splits import DEFAULT_SHARES, checked_splits
 from isalhg_ml.language.codec import DEFAULT_BUDGET, MAX_BUDGET, SCHEMES, Scheme
 from isalhg_ml.options import check_options, declared_options, option
-from isalhg_ml.versions import FIRST_FORMAT
+from isalhg_ml.versions import SECOND_FORMAT, format_for_scheme
 
 OnError = Literal["stop", "skip"]
 # Every row has a start token and an end token.
@@ -34,7 +34,7 @@ class BuildOptions:
     """Each field is a flag of `build`, a keyword of `build_dataset` and an entry of the manifest.
 
     They are checked on creation, and are then plain JSON values. A new one gives `since_format`,
-    and a default that builds what was built without it.
+    and a default that builds what was built without it. `splits` is None for published splits.
     """
 
     scheme: Scheme = option("greedy", "the edge order", group=_GROUP, choices=SCHEMES)
@@ -54,7 +54,7 @@ class BuildOptions:
         bounds=(0, 2**16 - 1),
     )
     merges: int = option(0, "learn up to N merged tokens", group=_GROUP, bounds=(0, 2**20 - 1))
-    splits: Sequence[float] = option(
+    splits: Sequence[float] | None = option(
         DEFAULT_SHARES,
         "shares, or whole numbers for exact counts of classes",
         group=_GROUP,
@@ -79,7 +79,8 @@ class BuildOptions:
 
     def __post_init__(self) -> None:
         check_options(self)
-        object.__setattr__(self, "splits", checked_splits(self.splits))
+        if self.splits is not None:
+            object.__setattr__(self, "splits", checked_splits(self.splits))
         object.__setattr__(self, "keep_duplicates", bool(self.keep_duplicates))
 
     @property
@@ -89,7 +90,9 @@ class BuildOptions:
         used = [
             known.since_format for name, known in options if getattr(self, name) != known.default
         ]
-        return max(used, default=FIRST_FORMAT)
+        if self.splits is None:
+            used.append(SECOND_FORMAT)
+        return max([format_for_scheme(self.scheme), *used])
 
     def to_manifest(self) -> dict[str, Any]:
         """Without the options of later formats, which an older release would not know."""
@@ -104,3 +107,15 @@ class BuildOptions:
     def _names_in(cls, format_version: int) -> list[str]:
         options = declared_options(cls).items()
         return [name for name, known in options if known.since_format <= format_version]
+
+
+@dataclass(frozen=True)
+class RequestedOptions(BuildOptions):
+    """What a user may ask for. A build settles "auto" before its stages see the options."""
+
+    scheme: Scheme = option(
+        BuildOptions.scheme,
+        "the edge order; auto picks sweep or grow from the data",
+        group=_GROUP,
+        choices=(*SCHEMES, "auto"),
+    )

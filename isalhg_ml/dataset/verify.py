@@ -17,6 +17,7 @@ from isalhg_ml.dataset.format.card import card_configs
 from isalhg_ml.dataset.format.class_ids import class_id
 from isalhg_ml.dataset.format.folder import FileInfo, Folder
 from isalhg_ml.dataset.format.manifest import CARD_FILE, MANIFEST_FILE, read_manifest, shard_pattern
+from isalhg_ml.dataset.format.overlaps import find_overlaps
 from isalhg_ml.dataset.format.shards import Shard, row_schema
 from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.pipeline.rows import token_column
@@ -33,6 +34,8 @@ def verify_dataset(
     folder: str | os.PathLike[str], *, workers: int | None = None
 ) -> dict[str, dict[str, int]]:
     """Check a dataset's checksums, and each row's ids, sizes, class and split.
+
+    Published splits may share classes, but only those that the manifest reports.
 
     Args:
         folder: The dataset's folder or fsspec URL.
@@ -58,6 +61,11 @@ def verify_dataset(
             _check_files(root, manifest, engine)
             _check_card(root, manifest)
             tokenizer = Tokenizer.from_pretrained(folder)
+            if tokenizer.scheme != options.scheme:
+                raise ValidationError(
+                    f"the tokenizer's scheme is {tokenizer.scheme}, but {MANIFEST_FILE} says "
+                    f"{options.scheme}"
+                )
             schema = row_schema(manifest["target_type"], options.keep_duplicates)
             found = {}
             for name, split in manifest["splits"].items():
@@ -66,6 +74,8 @@ def verify_dataset(
                     for shard in split["shards"]
                 ]
                 found[name] = _check_split(name, split, tasks, engine)
+            if options.splits is None:
+                _check_overlaps(root, manifest)
         except (InputError, ValidationError) as error:
             raise ValidationError(f"{folder}: {error}") from None
     return found
@@ -83,8 +93,12 @@ def _recipe(manifest: dict[str, Any]) -> tuple[BuildOptions, dict[str, tuple[str
         }
     except (AttributeError, KeyError, TypeError, RecursionError):
         raise ValidationError(f"{MANIFEST_FILE} is damaged") from None
+    if options.format_version > manifest["format_version"]:
+        raise ValidationError(f"{MANIFEST_FILE} is damaged: its options need a later format")
     ends = sorted(ranges.values())
-    if any(last >= first for (_, last), (first, _) in pairwise(ends)):
+    if options.splits is not None and any(
+        last >= first for (_, last), (first, _) in pairwise(ends)
+    ):
         raise ValidationError("the splits' ranges of class ids overlap")
     return options, ranges
 
@@ -118,6 +132,17 @@ def _check_card(root: Folder, manifest: dict[str, Any]) -> None:
         is_intact = False
     if not is_intact:
         raise ValidationError(f"{CARD_FILE} is missing, or its `configs` are not this dataset's")
+
+
+def _check_overlaps(root: Folder, manifest: dict[str, Any]) -> None:
+    splits = manifest["splits"].items()
+    found = find_overlaps({name: [Shard(root, n) for n in own["shards"]] for name, own in splits})
+    if found != manifest.get("overlaps"):
+        counts = ", ".join(f"{o['classes']:,} in {' and '.join(o['splits'])}" for o in found)
+        raise ValidationError(
+            f"the classes that are in two splits ({counts or 'none'}) are not those that "
+            f"{MANIFEST_FILE} reports"
+        )
 
 
 @dataclass

@@ -106,7 +106,7 @@ def test_verify_finds_a_stray_shard_that_would_be_loaded(copy):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda m: m.update(format_version=2), "version 2.*upgrade"),
+        (lambda m: m.update(format_version=99), "version 99.*upgrade"),
         (lambda m: m.update(format="other"), "not a finished isalhg-ml dataset"),
         (lambda m: m["files"].update({"../outside": {}}), "damaged"),
         (lambda m: m["splits"]["train"].update(last_class_id="f" * 32), "overlap"),

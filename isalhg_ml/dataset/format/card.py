@@ -73,7 +73,8 @@ def summary(manifest: dict[str, Any]) -> str:
         manifest: From `build_dataset` or `read_manifest`.
 
     Returns:
-        Plain text: the counts of inputs and classes, then the rows and tokens of each split.
+        Plain text: the counts of inputs and classes, then the rows and tokens of each split,
+        and why `scheme="auto"` chose as it did.
 
     Example:
         >>> import isalhg_ml as ih
@@ -82,16 +83,18 @@ def summary(manifest: dict[str, Any]) -> str:
         ['inputs', '10']
     """
     counts, tokenizer = manifest["counts"], manifest["tokenizer"]
+    overlaps = manifest.get("overlaps", [])
     figures = [
         ("inputs", counts["inputs"]),
         *((f"left out: {reason}", number) for reason, number in counts["filtered"].items()),
         (f"skipped as bad, see {SKIPPED_FILE}", counts["skipped"]),
-        ("classes", counts["classes"]),
+        ("classes, added over the splits" if overlaps else "classes", counts["classes"]),
         ("classes left out, past the splits' counts", counts["surplus_classes"]),
         ("classes with several targets", counts["classes_with_several_targets"]),
     ]
     figures = [figure for figure in figures if figure[1]]
     figures += [
+        *((f"classes in both {' and '.join(o['splits'])}", o["classes"]) for o in overlaps),
         ("duplicate edges merged", counts["merged_edges"]),
         *((f"ignored: {what}", number) for what, number in counts["ignored"].items()),
         (
@@ -106,7 +109,24 @@ def summary(manifest: dict[str, Any]) -> str:
     for name, split in manifest["splits"].items():
         lengths = (split["tokens"][key] for key in ("total", "p50", "p90", "p99", "max"))
         table.append((name, split["rows"], split["classes"], *lengths))
-    return f"{_aligned(figures)}\n\n{_aligned(table)}"
+    parts = [_aligned(figures), _aligned(table)]
+    if "auto_scheme" in manifest:
+        parts.append(_describe_choice(manifest["auto_scheme"]))
+    return "\n\n".join(parts)
+
+
+def describe_overlaps(manifest: dict[str, Any]) -> list[str]:
+    """One line for each pair of published splits that share a class."""
+    return [
+        _printable(
+            f"{overlap['classes']:,} class(es) are in both {' and '.join(overlap['splits'])}, and "
+            "stay in both: "
+            + "; ".join(" = ".join(example["sources"]) for example in overlap["examples"])
+            + ("; ..." if overlap["classes"] > len(overlap["examples"]) else "")
+        )
+        for overlap in manifest.get("overlaps", [])
+        if overlap["classes"]
+    ]
 
 
 def card_configs(manifest: dict[str, Any]) -> list[dict[str, Any]]:
@@ -129,7 +149,7 @@ def render_card(manifest: dict[str, Any]) -> bytes:
         version=manifest["isalhg_ml_version"],
         scheme=manifest["options"]["scheme"],
         split=next(iter(manifest["splits"])),
-        summary=_verbatim(summary(manifest)),
+        summary=_verbatim("\n\n".join([summary(manifest), *describe_overlaps(manifest)])),
         notes="\n".join(f"- {note}" for note in _notes(manifest)),
         target_columns=_target_columns(manifest),
         recipe=_verbatim(json.dumps(recipe, indent=2)),
@@ -143,7 +163,7 @@ def _notes(manifest: dict[str, Any]) -> list[str]:
     more = f", and in `train` up to {options['augment']} randomised" if options["augment"] else ""
     notes = [
         f"Each {unit} has one canonical row{more}.",
-        "Splits are ranges of `class_id`, so no isomorphic copy is in two of them.",
+        _note_on_splits(manifest),
         "Rows are sorted by `class_id`, so those of one class are neighbours: shuffle to train.",
     ]
     if manifest["source_options"]["sampler"]:
@@ -152,6 +172,24 @@ def _notes(manifest: dict[str, Any]) -> list[str]:
             "across splits, so a test score does not measure how a model does on a new network."
         )
     return notes
+
+
+def _note_on_splits(manifest: dict[str, Any]) -> str:
+    if manifest["options"]["splits"] is not None:
+        return "Splits are ranges of `class_id`, so no isomorphic copy is in two of them."
+    shared = "Some classes are" if describe_overlaps(manifest) else "No class is"
+    return f"Splits are as they were given, and `count` is within one. {shared} in two of them."
+
+
+def _describe_choice(choice: dict[str, Any]) -> str:
+    reason = "no two nodes share an edge in the first inputs"
+    if choice["inputs"]:
+        reason = (
+            f"in {choice['inputs']:,} input(s), on average {choice['surface_share']:.1%} of the "
+            "pairs of nodes that share an edge have exactly two common neighbours; grow is for "
+            f"{choice['threshold']:.1%} or more"
+        )
+    return textwrap.fill(f"auto chose the scheme {choice['scheme']}: {reason}", 80)
 
 
 def _target_columns(manifest: dict[str, Any]) -> str:
@@ -176,10 +214,13 @@ def _verbatim(text: str) -> str:
     return textwrap.indent(text, "    ")
 
 
+def _printable(text: str) -> str:
+    return re.sub(r"[^ -~]", "?", text)
+
+
 def _aligned(rows: list[tuple[Any, ...]]) -> str:
     cells = [
-        [f"{cell:,}" if isinstance(cell, int) else re.sub(r"[^ -~]", "?", cell) for cell in row]
-        for row in rows
+        [f"{cell:,}" if isinstance(cell, int) else _printable(cell) for cell in row] for row in rows
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join(

@@ -1,4 +1,4 @@
-"""Which split a class belongs to: each split is one range of class ids."""
+"""Which split a class belongs to: unless splits are published, each is one range of class ids."""
 
 from __future__ import annotations
 

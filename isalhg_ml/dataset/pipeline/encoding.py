@@ -95,12 +95,13 @@ class EncodeTask:
     name: str
     chunks: Sequence[Chunk]
     options: BuildOptions
+    split: str | None
 
     def __call__(self, threads: int) -> EncodeReceipt:
         return run_or_reuse(self.work, self.name, lambda: self._run(threads))
 
     def _run(self, threads: int) -> EncodeReceipt:
-        encoder = _ChunkEncoder(self.options, threads)
+        encoder = _ChunkEncoder(self.options, self.split, threads)
         runs: list[RunReceipt] = []
         pending: list[pa.Table] = []
         for index, chunk in enumerate(self.chunks, 1):
@@ -123,7 +124,7 @@ class EncodeTask:
 
 
 def encode_tasks(
-    work: Folder, chunks: Iterable[Chunk], options: BuildOptions
+    work: Folder, chunks: Iterable[Chunk], options: BuildOptions, split: str | None
 ) -> Iterator[EncodeTask]:
     """Small tasks first, so that a short build uses every worker; then larger, for fewer files."""
     remaining = iter(chunks)
@@ -131,12 +132,14 @@ def encode_tasks(
         group = list(islice(remaining, min(1 + index // 8, _MAX_CHUNKS_PER_TASK)))
         if not group:
             return
-        yield EncodeTask(work, f"input-{index}", group, options)
+        yield EncodeTask(
+            work, f"{split}-input-{index}" if split else f"input-{index}", group, options, split
+        )
 
 
 class _ChunkEncoder:
-    def __init__(self, options: BuildOptions, threads: int) -> None:
-        self._options, self._threads = options, threads
+    def __init__(self, options: BuildOptions, split: str | None, threads: int) -> None:
+        self._options, self._split, self._threads = options, split, threads
         self.tally = Tally()
         self.skipped: list[str] = []
 
@@ -196,7 +199,10 @@ class _ChunkEncoder:
         if self._options.on_error == "stop":
             raise type(error)(f"{error} (--on-error skip leaves such inputs out)")
         self.tally.counts["skipped"] += 1
-        self.skipped.append(json.dumps({"source": source, "reason": str(error)}) + "\n")
+        entry = {"source": source, "reason": str(error)}
+        if self._split:
+            entry["split"] = self._split
+        self.skipped.append(json.dumps(entry) + "\n")
 
     def _note_labels_and_omissions(self, records: Sequence[Record]) -> None:
         for record in records:

@@ -169,7 +169,8 @@ def _regroup_tasks(
         [int(run.bucket_bytes[bucket]) for run in runs], MAX_PARTITION_BYTES / 2
     ):
         names = [runs[i].name for i in group]
-        name = f"{prefix.hex()}-{group.start}"
+        # Named after a run, since each published split has the same prefixes.
+        name = f"{names[0]}-{bucket:02x}"
         yield _RegroupTask(work, name, names, prefix, options.keep_duplicates)
 
 

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from tqdm import tqdm
 
 from isalhg_ml.dataset.format import targets
 from isalhg_ml.dataset.format.folder import FileInfo, Folder
 from isalhg_ml.dataset.format.manifest import SKIPPED_FILE
-from isalhg_ml.dataset.format.splits import are_counts, ranges_of_shares
+from isalhg_ml.dataset.format.overlaps import find_overlaps
+from isalhg_ml.dataset.format.shards import Shard
+from isalhg_ml.dataset.format.splits import ID_SPACE, are_counts, ranges_of_shares
 from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.pipeline import report
 from isalhg_ml.dataset.pipeline.encoding import Tally, encode_tasks
-from isalhg_ml.dataset.pipeline.partitions import Partition, Run, plan_partitions, ranges_of_counts
+from isalhg_ml.dataset.pipeline.partitions import Run, plan_partitions, ranges_of_counts
 from isalhg_ml.dataset.pipeline.rows import RowMaker
-from isalhg_ml.dataset.pipeline.writing import ShardReceipt, shard_tasks
+from isalhg_ml.dataset.pipeline.writing import ShardReceipt, SplitPlan, shard_tasks
 from isalhg_ml.dataset.runtime.engines import Engine
 from isalhg_ml.errors import InputError
 from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL
@@ -29,6 +31,15 @@ from isalhg_ml.tokenizer import files as tokenizer_files
 MERGE_SAMPLE_BYTES = 8 << 20
 
 
+class Pool(NamedTuple):
+    """Inputs among which duplicates are merged."""
+
+    split: str | None
+    """The published split that they stay in. Without one, class ids divide them."""
+    chunks: Iterable[Chunk]
+    expected: int | None
+
+
 class Stages:
     def __init__(self, work: Folder, options: BuildOptions, engine: Engine, progress: bool) -> None:
         self._work, self._options, self._engine, self._progress = work, options, engine, progress
@@ -36,34 +47,29 @@ class Stages:
         self._skipped_reports: list[str] = []
 
     def run(
-        self, chunks: Iterable[Chunk], expected: int | None, tokenizer: Tokenizer | None
+        self, pools: Sequence[Pool], tokenizer: Tokenizer | None
     ) -> tuple[dict[str, Any], dict[str, str]]:
         """The manifest's account of the content, and where in the work folder each file is."""
-        work, options, engine = self._work, self._options, self._engine
-        partitions = plan_partitions(work, self._encode(chunks, expected), options, engine)
-        if are_counts(options.splits):
-            counts = cast("tuple[int, ...]", options.splits)
-            ranges, surplus = ranges_of_counts(work, partitions, counts, engine)
-        else:
-            ranges, surplus = ranges_of_shares(options.splits), 0
+        runs = {pool.split: self._encode(pool) for pool in pools}
         target_type = targets.type_name(self._tally.target_kinds)
-        makers = [RowMaker(work, name, ids, options, target_type) for name, ids in ranges.items()]
+        plans, surplus = self._plan_splits(runs, target_type)
         if tokenizer is None:
-            tokenizer = self._learn_tokenizer(makers[0], partitions)
-        tasks = list(shard_tasks(makers, partitions, tokenizer))
-        with self._bar("writing", " shards", len(tasks), engine.map(tasks)) as receipts:
+            tokenizer = self._learn_tokenizer(plans[0])
+        tasks = list(shard_tasks(plans, tokenizer))
+        with self._bar("writing", " shards", len(tasks), self._engine.map(tasks)) as receipts:
             shards = [shard for shard in receipts if shard["counts"]]
 
         infos = self._write_small_files(tokenizer)
         places = {name: name for name in infos}
         content = report.content_hash(shards, infos)
         splits = {}
-        for split, ids in ranges.items():
+        for maker, _ in plans:
+            split = maker.split
             if own := [shard for shard in shards if shard["split"] == split]:
-                splits[split] = report.describe_split(split, ids, own, content)
+                splits[split] = report.describe_split(split, maker.ids, own, content)
                 for name, shard in zip(splits[split]["shards"], own, strict=True):
                     [(places[name], infos[name])] = shard["files"].items()
-        account = {
+        account: dict[str, Any] = {
             "content_hash": content,
             "counts": self._counts(shards, surplus),
             "target_type": target_type,
@@ -76,34 +82,72 @@ class Stages:
             "splits": splits,
             "files": infos,
         }
+        if self._options.splits is None:
+            account["overlaps"] = find_overlaps(
+                {
+                    name: [Shard(self._work, places[shard]) for shard in split["shards"]]
+                    for name, split in splits.items()
+                }
+            )
         return account, places
 
-    def _encode(self, chunks: Iterable[Chunk], expected: int | None) -> list[Run]:
+    def _encode(self, pool: Pool) -> list[Run]:
         runs: list[Run] = []
-        tally = self._tally
-        with self._bar("encoding", " inputs", expected) as bar:
-            for receipt in self._engine.map(encode_tasks(self._work, chunks, self._options)):
-                before = tally.inputs
-                tally.add(receipt["findings"])
-                bar.update(tally.inputs - before)
-                runs += map(Run, receipt["runs"])
-                if receipt["skipped_report"]:
-                    self._skipped_reports.append(receipt["skipped_report"])
-        if not tally.counts["encoded"]:
-            raise InputError(self._why_empty())
+        reports: list[str] = []
+        tally = Tally()
+        tasks = encode_tasks(self._work, pool.chunks, self._options, pool.split)
+        stage = f"encoding {pool.split}" if pool.split else "encoding"
+        try:
+            with self._bar(stage, " inputs", pool.expected) as bar:
+                for receipt in self._engine.map(tasks):
+                    before = tally.inputs
+                    tally.add(receipt["findings"])
+                    bar.update(tally.inputs - before)
+                    runs += map(Run, receipt["runs"])
+                    if receipt["skipped_report"]:
+                        reports.append(receipt["skipped_report"])
+            if not tally.counts["encoded"]:
+                raise InputError(self._why_empty(tally, reports))
+        except InputError as error:
+            if pool.split is None:
+                raise
+            raise type(error)(f"{pool.split} split: {error}") from None
+        self._tally.add(tally.findings())
+        self._skipped_reports += reports
         return runs
 
-    def _why_empty(self) -> str:
-        reasons = [f"{count:,} left out: {why}" for why, count in (+self._tally.filtered).items()]
-        if self._skipped_reports:
-            first = next(self._work.blocks(self._skipped_reports[0])).splitlines()[0].decode()
-            reasons.append(f"{self._tally.counts['skipped']:,} skipped as bad, first {first}")
+    def _why_empty(self, tally: Tally, skipped_reports: Sequence[str]) -> str:
+        reasons = [f"{count:,} left out: {why}" for why, count in (+tally.filtered).items()]
+        if skipped_reports:
+            first = next(self._work.blocks(skipped_reports[0])).splitlines()[0].decode()
+            reasons.append(f"{tally.counts['skipped']:,} skipped as bad, first {first}")
         return f"no hypergraphs to build from ({'; '.join(reasons) or 'the sources are empty'})"
 
-    def _learn_tokenizer(self, train: RowMaker, partitions: Sequence[Partition]) -> Tokenizer:
+    def _plan_splits(
+        self, runs_of_pools: dict[str | None, list[Run]], target_type: str | None
+    ) -> tuple[list[SplitPlan], int]:
+        """What each split is made from, and how many classes are in none."""
+        work, options, engine = self._work, self._options, self._engine
+        plans, surplus = [], 0
+        for published, runs in runs_of_pools.items():
+            partitions = plan_partitions(work, runs, options, engine)
+            if options.splits is None:
+                assert published is not None
+                ranges = {published: range(ID_SPACE)}
+            elif are_counts(options.splits):
+                counts = cast("tuple[int, ...]", options.splits)
+                ranges, surplus = ranges_of_counts(work, partitions, counts, engine)
+            else:
+                ranges = ranges_of_shares(options.splits)
+            for split, ids in ranges.items():
+                maker = RowMaker(work, split, ids, options, target_type)
+                plans.append(SplitPlan(maker, list(filter(maker.overlaps, partitions))))
+        return plans, surplus
+
+    def _learn_tokenizer(self, train: SplitPlan) -> Tokenizer:
         """Arity and labels cover every split, but only `train` decides the merges."""
         return Tokenizer.train(
-            _first_texts(train, partitions) if self._options.merges else [],
+            _first_texts(train) if self._options.merges else [],
             self._options.merges,
             max_arity=self._tally.max_arity,
             node_labels=NODE_LABEL.labels_in(self._tally.label_tokens),
@@ -150,10 +194,10 @@ class Stages:
         )
 
 
-def _first_texts(maker: RowMaker, partitions: Iterable[Partition]) -> Iterator[str]:
+def _first_texts(plan: SplitPlan) -> Iterator[str]:
     size = 0
-    for partition in filter(maker.overlaps, partitions):
-        for _, texts in maker.blocks(partition, threads=1):
+    for partition in plan.partitions:
+        for _, texts in plan.maker.blocks(partition, threads=1):
             for text in texts:
                 yield text
                 size += len(text) + 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +24,12 @@ from isalhg_ml.tokenizer import Tokenizer
 MIN_SHARD_BYTES = 32 << 20
 MAX_SHARD_BYTES = 1 << 30
 _SHARDS_WANTED = 32
+
+
+class SplitPlan(NamedTuple):
+    maker: RowMaker
+    partitions: list[Partition]
+    """Those that may hold its classes."""
 
 
 class ShardReceipt(TypedDict):
@@ -65,16 +71,10 @@ class ShardTask:
         }
 
 
-def shard_tasks(
-    makers: Sequence[RowMaker], partitions: Sequence[Partition], tokenizer: Tokenizer
-) -> Iterator[ShardTask]:
-    shares = [[part for part in partitions if maker.overlaps(part)] for maker in makers]
-    sizes = [
-        [part.size * (1 + maker.augment) for part in share]
-        for maker, share in zip(makers, shares, strict=True)
-    ]
+def shard_tasks(plans: Sequence[SplitPlan], tokenizer: Tokenizer) -> Iterator[ShardTask]:
+    sizes = [[part.size * (1 + maker.augment) for part in share] for maker, share in plans]
     limit = min(max(sum(map(sum, sizes)) / _SHARDS_WANTED, MIN_SHARD_BYTES), MAX_SHARD_BYTES)
-    for maker, share, share_sizes in zip(makers, shares, sizes, strict=True):
+    for (maker, share), share_sizes in zip(plans, sizes, strict=True):
         for index, group in enumerate(consecutive_groups(share_sizes, limit)):
             members = share[group.start : group.stop]
             yield ShardTask(f"{maker.split}-{index}", maker, members, tokenizer)

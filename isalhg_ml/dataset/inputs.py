@@ -1,0 +1,82 @@
+"""The inputs of a build: one pool to divide by class id, or one for each published split."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from isalhg_ml import sources
+from isalhg_ml.dataset.format.splits import SPLITS
+from isalhg_ml.dataset.pipeline.report import json_digest
+from isalhg_ml.dataset.pipeline.stages import Pool
+from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.language.auto_scheme import MAX_INPUTS, SchemeChoice, choose_scheme
+from isalhg_ml.sources.listing import as_source_list, is_path_or_spec
+
+# Filters may leave out input after input, and what was read ahead stays in memory.
+_MAX_CHUNKS_AHEAD = 16
+
+
+class Inputs:
+    """Checks the names of the sources on creation, and reads each source once."""
+
+    def __init__(self, source: Any, reading: sources.SourceOptions, seed: int) -> None:
+        self._items = _items_by_split(source)
+        self.pools = [
+            Pool(
+                split,
+                sources.open_chunks(items, reading, seed),
+                sources.expected_count(items, reading),
+            )
+            for split, items in self._items.items()
+        ]
+
+    def names(self) -> list[str] | dict[str | None, list[str]]:
+        """For the manifest."""
+        names = {split: _source_names(items) for split, items in self._items.items()}
+        return names.get(None, names)
+
+    def fingerprint(self) -> str | None:
+        """None if there is no way to tell later whether the sources have changed."""
+        prints = {split: sources.fingerprint(items) for split, items in self._items.items()}
+        return prints.get(None, json_digest(prints)) if all(prints.values()) else None
+
+    def choose_scheme(self) -> SchemeChoice:
+        """From the start of the first pool. What this reads is put back."""
+        remaining = iter(self.pools[0].chunks)
+        ahead: list[sources.Chunk] = []
+        hs: list[Hypergraph] = []
+        for chunk in islice(remaining, _MAX_CHUNKS_AHEAD):
+            ahead.append(chunk)
+            hs += (record.hypergraph for record in chunk.load().records)
+            if len(hs) >= MAX_INPUTS:
+                break
+        self.pools[0] = self.pools[0]._replace(chunks=chain(ahead, remaining))
+        return choose_scheme(hs)
+
+
+def _items_by_split(source: Any) -> dict[str | None, Iterable[Any]]:
+    if not isinstance(source, Mapping):
+        return {None: as_source_list(source)}
+    if not source or not all(key in SPLITS for key in source):
+        raise InputError(
+            f"a source that is a dict gives published splits, so its keys are among "
+            f"{', '.join(SPLITS)}, not {short_repr(list(source))}"
+        )
+    items: dict[str | None, Iterable[Any]] = {
+        split: as_source_list(source[split]) for split in SPLITS if split in source
+    }
+    listed = (item for own in items.values() if isinstance(own, list | tuple) for item in own)
+    if sum(isinstance(item, str) and item == "-" for item in listed) > 1:
+        raise InputError("standard input can be read only once, so give - to one split")
+    return items
+
+
+def _source_names(items: Any) -> list[str]:
+    """Without their folders, which a published card should not give away."""
+    if not isinstance(items, list | tuple) or not all(map(is_path_or_spec, items)):
+        return ["a Python iterable"]
+    return [item if sources.is_generator(item) else Path(item).absolute().name for item in items]
