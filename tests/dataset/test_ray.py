@@ -8,6 +8,8 @@ import fsspec
 import pytest
 from dataset.support import build, files_of
 
+import isalhg_ml as ih
+
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("ray"), reason="needs the ray extra")
 
 SPEC = "er:n=6,c=1,count=30000"
@@ -56,3 +58,13 @@ def test_a_private_cluster_leaves_ray_and_the_environment_as_they_were(monkeypat
         assert all(now != then for now, then in zip(state(), before, strict=True))
         raise KeyboardInterrupt
     assert state() == before
+
+
+def test_a_cluster_that_does_not_start_is_explained(out, monkeypatch):
+    def time_out(*arguments, **keywords):
+        raise Exception("The current node timed out during startup.")
+
+    monkeypatch.setattr("ray.init", time_out)
+    monkeypatch.delenv("RAY_ADDRESS", raising=False)
+    with pytest.raises(ih.IsalHGError, match=r"cannot start Ray.*timed out"):
+        build("design:fano", out, engine="ray")

@@ -49,7 +49,10 @@ class RayEngine:
         quiet = {"logging_level": logging.ERROR, "log_to_driver": False}
         if address in (None, "local"):
             with private_cluster() as settings:
-                self._ray.init("local", num_cpus=self._workers, **settings, **quiet)
+                try:
+                    self._ray.init("local", num_cpus=self._workers, **settings, **quiet)
+                except Exception as error:  # Ray's timeout on a busy machine has no narrower type.
+                    raise IsalHGError(f"cannot start Ray on this machine: {error}") from error
             return
         try:
             self._ray.init(address, **quiet)
