@@ -16,13 +16,10 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.interop.conversion import HypergraphLike
 from isalhg_ml.language.codec import decode_batch
-from isalhg_ml.metrics.scores import (
-    MAX_COMPARED,
-    Scores,
-    canonical_strings,
-    checked_hypergraphs,
-    compare,
-)
+from isalhg_ml.metrics.classes import ClassName, class_names, novelty
+from isalhg_ml.metrics.distances import MAX_COMPARED
+from isalhg_ml.metrics.measures import ScoreName
+from isalhg_ml.metrics.scores import Scores, checked_hypergraphs, checked_scores, compare
 from isalhg_ml.metrics.validity import FamilyName
 
 
@@ -32,6 +29,7 @@ def evaluate_dataset(
     *,
     family: FamilyName | None = None,
     split: Split = "test",
+    scores: Iterable[ScoreName] | None = None,
 ) -> Scores:
     """`evaluate` against the canonical rows of a stored dataset.
 
@@ -42,7 +40,8 @@ def evaluate_dataset(
         samples: The generated hypergraphs, each in any form that `encode` takes.
         folder: The dataset's folder or fsspec URL.
         family: The test of validity, as in `is_valid`.
-        split: What distances are measured to.
+        split: What distances are measured to. Choose settings on "validation".
+        scores: Which to compute, as in `evaluate`.
 
     Returns:
         The scores of `evaluate`.
@@ -58,34 +57,37 @@ def evaluate_dataset(
         1.0
     """
     dataset = StoredDataset(folder)
-    generated = checked_hypergraphs(samples, "samples")
-    train, test = _first_rows(dataset, "train"), _first_rows(dataset, split)
-    return compare(generated, _are_novel(dataset, generated), train, test, family)
+    chosen, generated = checked_scores(scores), checked_hypergraphs(samples, "samples")
+    train, test = first_rows(dataset, "train"), first_rows(dataset, split)
+    novel = _are_novel(dataset, generated) if "novel" in chosen else None
+    return compare(generated, novel, train, test, family, chosen)
 
 
-def _first_rows(dataset: StoredDataset, split: Split) -> list[Hypergraph]:
+def first_rows(dataset: StoredDataset, split: Split) -> list[Hypergraph]:
     blocks = _canonical_rows(dataset, split, "text")
     texts = (text for block in blocks for text in block.to_pylist())
     return checked_hypergraphs(decode_batch(itertools.islice(texts, MAX_COMPARED)), split)
 
 
-def _are_novel(dataset: StoredDataset, hs: Sequence[Hypergraph]) -> list[bool]:
+def _are_novel(dataset: StoredDataset, hs: Sequence[Hypergraph]) -> list[bool | None]:
     """For each hypergraph, whether `train` has no isomorphic one."""
     scheme = dataset.manifest["options"]["scheme"]
+    found: set[ClassName] = set()
     if scheme == "lexmin":
         # A sample may be past the budget of lexmin, so the rows are encoded again instead.
-        wanted = canonical_strings(hs)
-        blocks: Iterator[pa.Array] = (
-            pa.array(canonical_strings(decode_batch(block.to_pylist())), pa.string())
-            for block in _canonical_rows(dataset, "train", "text")
-        )
-    else:
-        wanted = list(map(class_id, canonical_strings(hs, scheme)))
-        blocks = _canonical_rows(dataset, "train", "class_id")
-    asked, found = pa.array(wanted), set()
-    for block in blocks:
-        found.update(block.filter(pc.is_in(block, asked)).to_pylist())
-    return [name not in found for name in wanted]
+        names = class_names(hs)
+        wanted = set(names)
+        for block in _canonical_rows(dataset, "train", "text"):
+            found |= wanted.intersection(class_names(decode_batch(block.to_pylist())))
+        return novelty(names, found)
+    names = [class_id(name) if isinstance(name, str) else name for name in class_names(hs, scheme)]
+    ids = pa.array([name for name in names if isinstance(name, str)], pa.string())
+    for block in _canonical_rows(dataset, "train", "class_id"):
+        found.update(block.filter(pc.is_in(block, ids)).to_pylist())
+    if sizes := {name for name in names if not isinstance(name, str)}:
+        for rows in dataset.batches("train", ["num_nodes", "num_edges"]):
+            found |= sizes.intersection(zip(*rows.to_pydict().values(), strict=True))
+    return novelty(names, found)
 
 
 def _canonical_rows(dataset: StoredDataset, split: Split, column: str) -> Iterator[pa.Array]:

@@ -1,0 +1,94 @@
+"""What is measured on each hypergraph, and the distance that compares it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from isalhg_ml.errors import LimitError
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.metrics import centrality, neighbours, spectrum
+from isalhg_ml.metrics.distances import (
+    Distance,
+    Values,
+    evenly_spaced,
+    gap_of_means_to,
+    mmd_to,
+    wasserstein_to,
+)
+from isalhg_ml.metrics.incidence import check_size, incidence_matrix
+
+ScoreName = Literal[
+    "connected",
+    "unique",
+    "novel",
+    "node_count",
+    "degree",
+    "edge_size",
+    "pairs",
+    "clustering",
+    "spectrum",
+    "centrality",
+]
+
+MAX_POOLED_NODES = 10_000_000
+
+
+class Measure(NamedTuple):
+    keys: tuple[str, ...]
+    values: Callable[[csr_array], Iterable[Values]]
+    """An array for each key, the same however the nodes are numbered. May raise `LimitError`."""
+    distance: Distance = wasserstein_to
+
+
+def _degrees(incidence: csr_array) -> Values:
+    check_size(incidence.shape[1], MAX_POOLED_NODES, "nodes", "the degree distance")
+    return np.sort(incidence.sum(axis=0))
+
+
+def _clustering(incidence: csr_array) -> Values:
+    check_size(incidence.shape[1], MAX_POOLED_NODES, "nodes", "clustering")
+    return np.sort(neighbours.clustering_coefficients(incidence))
+
+
+MEASURES: dict[ScoreName, Measure] = {
+    "node_count": Measure(("node_count_wasserstein",), lambda m: [np.array([m.shape[1]], float)]),
+    "degree": Measure(("degree_wasserstein",), lambda m: [_degrees(m)]),
+    "edge_size": Measure(("edge_size_wasserstein",), lambda m: [np.sort(np.diff(m.indptr))]),
+    "pairs": Measure(
+        ("pairs_in_two_edges_distance",),
+        lambda m: [neighbours.share_of_pairs_in_two_edges(m)],
+        gap_of_means_to,
+    ),
+    "clustering": Measure(("clustering_wasserstein",), lambda m: [_clustering(m)]),
+    "spectrum": Measure(("spectral_mmd",), lambda m: [spectrum.histogram(m)], mmd_to),
+    "centrality": Measure(
+        ("closeness_wasserstein", "betweenness_wasserstein", "harmonic_wasserstein"),
+        lambda m: np.sort(centrality.edge_centralities(m)),
+    ),
+}
+
+
+class Profile:
+    """The chosen measures of a set of hypergraphs, or of `most` of them, evenly spaced."""
+
+    def __init__(
+        self, hs: Sequence[Hypergraph], names: Iterable[ScoreName], most: int | None = None
+    ) -> None:
+        self.values: dict[str, list[Values]] = {
+            key: [] for measure in MEASURES.values() for key in measure.keys
+        }
+        self.too_large: dict[str, set[int]] = {}
+        """For each score, the places of the hypergraphs that it leaves out."""
+        chosen = {name: MEASURES[name] for name in names if name in MEASURES}
+        for place in evenly_spaced(range(len(hs)), most or len(hs)) if chosen else ():
+            incidence = incidence_matrix(hs[place])
+            for name, measure in chosen.items():
+                try:
+                    for key, values in zip(measure.keys, measure.values(incidence), strict=True):
+                        self.values[key].append(values)
+                except LimitError:
+                    self.too_large.setdefault(name, set()).add(place)
