@@ -24,11 +24,15 @@ _KAMADA_KAWAI_SIZE = 400
 _CIRCLE_NODES = 9
 
 
+def can_be_drawn(h: Hypergraph) -> bool:
+    return h.num_nodes <= MAX_NODES and h.num_edges <= MAX_EDGES
+
+
 def layout(h: Hypergraph) -> Points:
     """A point for each node, about one unit from its neighbours; components sit side by side."""
     if not h.num_nodes:
         raise InputError("a hypergraph without nodes cannot be drawn")
-    if h.num_nodes > MAX_NODES or h.num_edges > MAX_EDGES:
+    if not can_be_drawn(h):
         raise LimitError(
             f"{h.num_nodes:,} nodes and {h.num_edges:,} edges are too many to draw (at most "
             f"{MAX_NODES:,} and {MAX_EDGES:,}); draw samples of it, with --sampler"

@@ -103,17 +103,25 @@ def draw_grid(
         height = side / (side + 0.4) / rows
         ax = figure.add_axes((column / columns, 1 - (row + 1) / rows, 1 / columns, height))
         paint(ax, h, layout(h), palette)
-        caption = f"{_counted(h.num_nodes, 'node')}, {_counted(len(distinct_edges(h)), 'edge')}"
+        caption = describe_size(h)
         if titles is not None:
             caption = f"{fit_on_line(titles[place], 44)}\n{caption}"
         ax.set_title(caption, fontsize=8, color=INK, pad=0, parse_math=False, usetex=False)
     return figure
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    """Write a figure in the format that the file's name asks for."""
+def describe_size(h: Hypergraph) -> str:
+    return f"{_counted(h.num_nodes, 'node')}, {_counted(len(distinct_edges(h)), 'edge')}"
+
+
+def check_picture_name(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
         raise InputError(f"{path}: a picture's name ends in .png, .svg, .pdf or .jpg")
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write a figure in the format that the file's name asks for."""
+    check_picture_name(path)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=130, facecolor="white")
 

@@ -19,7 +19,7 @@ from isalhg_ml.metrics.distances import (
     mmd_to,
     wasserstein_to,
 )
-from isalhg_ml.metrics.incidence import check_size, incidence_matrix
+from isalhg_ml.metrics.incidence import incidence_matrix
 
 ScoreName = Literal[
     "connected",
@@ -34,8 +34,6 @@ ScoreName = Literal[
     "centrality",
 ]
 
-MAX_POOLED_NODES = 10_000_000
-
 
 class Measure(NamedTuple):
     keys: tuple[str, ...]
@@ -44,26 +42,18 @@ class Measure(NamedTuple):
     distance: Distance = wasserstein_to
 
 
-def _degrees(incidence: csr_array) -> Values:
-    check_size(incidence.shape[1], MAX_POOLED_NODES, "nodes", "the degree distance")
-    return np.sort(incidence.sum(axis=0))
-
-
-def _clustering(incidence: csr_array) -> Values:
-    check_size(incidence.shape[1], MAX_POOLED_NODES, "nodes", "clustering")
-    return np.sort(neighbours.clustering_coefficients(incidence))
-
-
 MEASURES: dict[ScoreName, Measure] = {
     "node_count": Measure(("node_count_wasserstein",), lambda m: [np.array([m.shape[1]], float)]),
-    "degree": Measure(("degree_wasserstein",), lambda m: [_degrees(m)]),
+    "degree": Measure(("degree_wasserstein",), lambda m: [np.sort(m.sum(axis=0))]),
     "edge_size": Measure(("edge_size_wasserstein",), lambda m: [np.sort(np.diff(m.indptr))]),
     "pairs": Measure(
         ("pairs_in_two_edges_distance",),
         lambda m: [neighbours.share_of_pairs_in_two_edges(m)],
         gap_of_means_to,
     ),
-    "clustering": Measure(("clustering_wasserstein",), lambda m: [_clustering(m)]),
+    "clustering": Measure(
+        ("clustering_wasserstein",), lambda m: [np.sort(neighbours.clustering_coefficients(m))]
+    ),
     "spectrum": Measure(("spectral_mmd",), lambda m: [spectrum.histogram(m)], mmd_to),
     "centrality": Measure(
         ("closeness_wasserstein", "betweenness_wasserstein", "harmonic_wasserstein"),

@@ -1,0 +1,129 @@
+"""Samples beside the data that they should resemble."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from isalhg_ml.draw.layout import can_be_drawn, layout
+from isalhg_ml.draw.pictures import INK, describe_size, paint, palette_of
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.interop.conversion import HypergraphLike
+from isalhg_ml.metrics.distances import Values, evenly_spaced
+from isalhg_ml.metrics.measures import MEASURES, Profile, ScoreName
+from isalhg_ml.metrics.scores import checked_hypergraphs
+from isalhg_ml.metrics.spectrum import BINS
+
+_DRAWN = 4
+_MEASURED = 500
+_MAX_BARS = 40
+_COLOURS = {"samples": "#d95f02", "reference": "#1f77b4"}
+_TITLES: dict[ScoreName, str] = {
+    "node_count": "node count",
+    "degree": "degree",
+    "edge_size": "edge size",
+    "clustering": "clustering",
+    "pairs": "pairs in exactly two edges",
+    "spectrum": "Laplacian eigenvalue",
+}
+_SHARE_BINS = np.linspace(0, 1, 21)
+
+
+def draw_comparison(
+    samples: Iterable[HypergraphLike], reference: Iterable[HypergraphLike]
+) -> Figure:
+    """Draw four samples above four real hypergraphs, with their distributions overlaid below.
+
+    The drawn ones are evenly spaced among those that are small enough for `draw`. The distributions
+    take up to 500 of each set.
+
+    Args:
+        samples: The generated hypergraphs, each in any form that `encode` takes.
+        reference: The real ones, such as a test split.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: A set is empty, or an item is no hypergraph.
+
+    Example:
+        >>> draw_comparison([[[0, 1], [1, 2]]], [[[0, 1, 2]]]).savefig("comparison.png")
+    """
+    sets = {
+        "samples": checked_hypergraphs(samples, "samples"),
+        "reference": checked_hypergraphs(reference, "reference"),
+    }
+    figure = Figure(figsize=(14, 11.5))
+    _draw_examples(figure, sets)
+    profiles = {name: Profile(hs, _TITLES, _MEASURED) for name, hs in sets.items()}
+    grid = figure.add_gridspec(2, 3, left=0.05, right=0.98, top=0.35, bottom=0.03, hspace=0.4)
+    for cell, (score, title) in enumerate(_TITLES.items()):
+        ax = figure.add_subplot(grid[cell])
+        [key] = MEASURES[score].keys
+        _draw_distributions(ax, score, {name: own.values[key] for name, own in profiles.items()})
+        left_out = sum(len(own.too_large.get(score, ())) for own in profiles.values())
+        note = f" (without {left_out:,} too large)" if left_out else ""
+        ax.set_title(title + note, fontsize=10, color=INK)
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.tick_params(labelsize=8)
+        if cell % 3 == 0:
+            ax.set_ylabel("share", fontsize=9)
+        if cell == 0:
+            ax.legend(fontsize=8, frameon=False)
+    return figure
+
+
+def _draw_examples(figure: Figure, sets: dict[str, list[Hypergraph]]) -> None:
+    drawn = {
+        name: evenly_spaced(list(filter(can_be_drawn, hs)), _DRAWN) for name, hs in sets.items()
+    }
+    palette = palette_of(h for hs in drawn.values() for h in hs)
+    for bottom, (name, hs) in zip((0.69, 0.385), drawn.items(), strict=True):
+        heading = f"{name} ({len(sets[name]):,}{'' if hs else ', too large to draw'})"
+        figure.text(
+            0.012, bottom + 0.14, heading, color=_COLOURS[name], size=13, rotation=90, va="center"
+        )
+        for column, h in enumerate(hs):
+            ax = figure.add_axes((0.035 + 0.24 * column, bottom, 0.235, 0.285))
+            paint(ax, h, layout(h), palette)
+            ax.set_title(describe_size(h), fontsize=9, color=INK, pad=0)
+
+
+def _draw_distributions(ax: Axes, score: ScoreName, sets: dict[str, list[Values]]) -> None:
+    present = {name: members for name, members in sets.items() if any(map(len, members))}
+    if not present:
+        ax.text(0.5, 0.5, "no values", ha="center", transform=ax.transAxes)
+        return
+    if score == "spectrum":
+        # No eigenvalue is above 1, which is itself in the first bin past the middle.
+        shown = BINS // 2 + 1
+        bins = np.arange(shown + 1) * 2 / BINS
+        shares = {name: np.mean(members, axis=0)[:shown] for name, members in present.items()}
+    else:
+        pooled = {name: np.concatenate(members) for name, members in present.items()}
+        bins = _SHARE_BINS
+        if score not in ("clustering", "pairs"):
+            pooled, bins = _in_whole_number_bins(ax, pooled)
+        shares = {name: np.histogram(own, bins)[0] / len(own) for name, own in pooled.items()}
+    for name, heights in shares.items():
+        ax.stairs(heights, bins, fill=True, color=_COLOURS[name], alpha=0.3, label=name)
+        ax.stairs(heights, bins, color=_COLOURS[name])
+
+
+def _in_whole_number_bins(ax: Axes, sets: dict[str, Values]) -> tuple[dict[str, Values], Values]:
+    """A far tail goes into the last bar, so that it does not squeeze all else into the first."""
+    low, high = min(map(np.min, sets.values())), max(map(np.max, sets.values()))
+    usual = max(np.quantile(own, 0.97, method="lower") for own in sets.values())
+    if high > (cut := max(2 * usual, low + 10)):
+        high, sets = cut, {name: np.minimum(own, cut) for name, own in sets.items()}
+        note = f"last bar: also all above {cut:,.0f}"
+        ax.text(1, 0.5, note, size=8, color=INK, ha="right", transform=ax.transAxes)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    width = 1 + (high - low) // _MAX_BARS
+    ax.set_xlim(low - width - 0.5, high + width + 0.5)
+    return sets, np.arange(low, high + width + 1, width, dtype=np.float64) - 0.5
