@@ -14,6 +14,7 @@ from isalhg_ml import Hypergraph, InputError, generate
 from isalhg_ml.cli import main
 from isalhg_ml.dataset import read_split
 from isalhg_ml.metrics import evaluate, evaluate_dataset, is_valid, spectrum
+from isalhg_ml.metrics.incidence import incidence_matrix
 
 DISTANCES = [
     "node_count_wasserstein",
@@ -28,7 +29,7 @@ def test_real_block_models_pass_and_equally_dense_erdos_renyi_fail():
     real = list(generate("sbm:count=300"))
     density = sum(h.num_edges for h in real) / sum(h.num_nodes for h in real)
     flat = list(generate(f"er:n=32,c={density},count=100"))
-    scores = evaluate(flat, real[:150], real[150:], family="sbm")
+    scores = evaluate(flat, real[:150], real[150:], family="sbm", scores=["spectrum"])
     assert scores["floor"]["valid"] >= 0.99
     assert scores["samples"]["valid"] == 0
     assert scores["samples"]["spectral_mmd"] > 3 * scores["floor"]["spectral_mmd"]
@@ -59,10 +60,27 @@ def test_hypertrees_are_those_whose_incidence_graph_is_a_tree():
     assert 50 < sum(verdicts) < len(hs) - 50
 
 
+def test_planar_and_tree_agree_with_the_incidence_graph():
+    rng = random.Random(0)
+    hs = [
+        Hypergraph([rng.sample(range(7), rng.choice(sizes)) for _ in range(rng.randint(3, most))])
+        for sizes, most in [([2], 7), ([2], 30), ([1, 2, 2, 3, 4], 12)] * 100
+    ]
+    graphs = [levi_graph(Hypergraph(set(h.edges))) for h in hs]
+    planar = [is_valid(h, "planar") for h in hs]
+    assert planar == [nx.is_connected(graph) and nx.is_planar(graph) for graph in graphs]
+    trees = [is_valid(h, "tree") for h in hs]
+    assert trees == [
+        nx.is_tree(graph) and set(map(len, h.edges)) == {2}
+        for h, graph in zip(hs, graphs, strict=True)
+    ]
+    assert 20 < sum(trees) < sum(planar) < sum(map(nx.is_connected, graphs)) - 20
+
+
 def test_the_laplacian_is_xgis():
     for h in generate("er:n=12,c2=0.5,c3=0.5,c5=0.3,count=10"):
         matrix = xgi.normalized_hypergraph_laplacian(h.to_xgi(), sparse=False)
-        assert spectrum.laplacian_eigenvalues(h) == pytest.approx(
+        assert spectrum.laplacian_eigenvalues(incidence_matrix(h)) == pytest.approx(
             np.linalg.eigvalsh(matrix), abs=1e-9
         )
 
@@ -70,8 +88,10 @@ def test_the_laplacian_is_xgis():
 def test_histograms_do_not_depend_on_numbering():
     rng = random.Random(0)
     hs = [*generate("hypertree:p=0.5,count=20"), *(random_hypergraph(rng) for _ in range(50))]
-    rows = spectrum.histograms(hs)
-    assert np.array_equal(rows, spectrum.histograms([shuffled(h, rng) for h in hs]))
+    rows = np.array([spectrum.histogram(incidence_matrix(h)) for h in hs])
+    assert np.array_equal(
+        rows, [spectrum.histogram(incidence_matrix(shuffled(h, rng))) for h in hs]
+    )
     assert rows.sum(axis=1) == pytest.approx(np.ones(70))
 
 
@@ -92,7 +112,7 @@ def test_shares_agree_with_nauty():
         for _ in range(2)
     )
     known, classes = set(map(certificate, train)), list(map(certificate, samples))
-    scores = evaluate(samples, train, train)["samples"]
+    scores = evaluate(samples, train, train, scores=["unique", "novel", "connected"])["samples"]
     assert 0.2 < scores["unique"] == len(set(classes)) / 200 < 0.9
     assert 0.2 < scores["novel"] == sum(c not in known for c in classes) / 200 < 0.9
     assert scores["connected"] == sum(map(is_connected, samples)) / 200
@@ -120,8 +140,7 @@ def test_samples_without_edges_are_scored():
         (([PATH], [PATH], []), None, "no hypergraphs in test"),
         (([PATH], [PATH, []], [PATH]), None, r"train\[1\] has no nodes"),
         (([PATH, 3], [PATH], [PATH]), None, r"samples\[1\]"),
-        (([PATH], [PATH], [PATH]), "tree", "unknown family"),
-        (([[range(5001)]], [PATH], [PATH]), None, "at most 5,000"),
+        (([PATH], [PATH], [PATH]), "forest", "unknown family"),
     ],
 )
 def test_bad_input(arguments, family, cause):
@@ -173,5 +192,5 @@ def test_novelty_covers_the_rows_that_the_floor_leaves_out(tmp_path):
     ih.build_dataset(spec, tmp_path / "data", splits=(0.99, 0, 0.01), workers=1)
 
     late = read_split(tmp_path / "data", "train")["text"].to_pylist()[2000:]
-    scores = evaluate_dataset(ih.decode_batch(late[-20:]), tmp_path / "data")
+    scores = evaluate_dataset(ih.decode_batch(late[-20:]), tmp_path / "data", scores=["novel"])
     assert (scores["samples"]["novel"], scores["floor"]["count"]) == (0, 2000)

@@ -9,7 +9,7 @@ from isalhg_ml.graph.components import distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.language.codec import Encodings, Scheme
 
-MAX_ENCODED_SIZE = 100_000
+MAX_ENCODED_SIZE = 50_000
 
 Size = tuple[int, int]
 # The canonical string. One too large to encode has its nodes and distinct edges in its place,

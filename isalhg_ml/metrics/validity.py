@@ -16,7 +16,8 @@ from isalhg_ml.metrics.spectrum import laplacian_eigenvalues
 FamilyName = Literal["er", "sbm", "ego", "hypertree", "planar", "tree"]
 
 _BLOCK_MODEL_GAP = 0.16
-MAX_PLANAR_LINKS = 100_000
+# networkx takes time quadratic in the greatest degree.
+MAX_PLANAR_LINKS = 20_000
 
 
 def is_connected(h: Hypergraph) -> bool:
@@ -54,8 +55,10 @@ def _is_planar(h: Hypergraph) -> bool:
     for hub, (members, _) in enumerate(distinct_edges(h), h.num_nodes):
         # A pair's own vertex would only subdivide a link, which does not change planarity.
         links.update([members] if len(members) == 2 else ((node, hub) for node in members))
-    if len(links) > 3 * (h.num_nodes + sum(len(members) != 2 for members in h.edges)):
-        return False  # By Euler's formula, at any size.
+    vertices = len({vertex for link in links for vertex in link})
+    # At any size, a tree is planar, and Euler's formula rules out a dense graph.
+    if not vertices <= len(links) <= 3 * vertices:
+        return len(links) < vertices
     check_size(len(links), MAX_PLANAR_LINKS, "links", "the test of planarity")
     return bool(nx.is_planar(nx.Graph(list(links))))
 
@@ -90,7 +93,7 @@ def is_valid(h: Hypergraph, family: FamilyName) -> bool:
     Raises:
         InputError: The family is unknown.
         LimitError: "sbm" needs the spectrum of over 5,000 nodes, or "planar" a drawing of over
-            100,000 links.
+            20,000 links.
 
     Example:
         >>> is_valid(Hypergraph([[0, 1, 2], [2, 3]]), "hypertree")
