@@ -167,7 +167,7 @@ def test_validity_that_cannot_be_decided_is_not_guessed():
 
 @pytest.mark.parametrize("scheme", ["sweep", "lexmin"])
 def test_sizes_tell_apart_what_is_too_large_to_encode(scheme, tmp_path, monkeypatch):
-    monkeypatch.setattr(classes, "MAX_ENCODED_SIZE", 10)
+    monkeypatch.setattr(classes, "MAX_ENCODED_NODES", 5)
     train = [PATH, path(9)]
     ih.build_dataset(train, tmp_path / "data", scheme=scheme, splits=(1.0, 0, 0), workers=1)
     samples, chosen = [PATH, PATH, path(7), path(8), path(8), path(9)], ["unique", "novel"]

@@ -9,7 +9,8 @@ from isalhg_ml.graph.components import distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.language.codec import Encodings, Scheme
 
-MAX_ENCODED_SIZE = 50_000
+MAX_ENCODED_NODES = 5000
+MAX_ENCODED_EDGES = 50_000
 
 Size = tuple[int, int]
 # The canonical string. One too large to encode has its nodes and distinct edges in its place,
@@ -43,4 +44,5 @@ def _size(h: Hypergraph) -> Size:
 
 
 def _is_too_large(h: Hypergraph) -> bool:
-    return h.num_nodes + h.num_edges > MAX_ENCODED_SIZE and sum(_size(h)) > MAX_ENCODED_SIZE
+    has_many_edges = h.num_edges > MAX_ENCODED_EDGES and _size(h)[1] > MAX_ENCODED_EDGES
+    return has_many_edges or h.num_nodes > MAX_ENCODED_NODES
