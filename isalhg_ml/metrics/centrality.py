@@ -13,8 +13,8 @@ from isalhg_ml.metrics.incidence import check_size
 
 MAX_CENTRALITY_EDGES = 3000
 _MAX_MEETINGS = 200_000_000
-# Searches run together until their tables have this many cells, which then stay in the cache.
-_BLOCK_CELLS = 1 << 18
+# Searches run together until their tables have this many cells, which bounds the memory.
+_BLOCK_CELLS = 1 << 22
 # The costs of a sparse product, in multiplications of a dense one.
 _SPARSE_SETUP, _SPARSE_MULTIPLICATION = 1_000_000, 100
 
