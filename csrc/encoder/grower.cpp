@@ -1,7 +1,6 @@
 #include "encoder/grower.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <tuple>
 #include <utility>
 
@@ -92,6 +91,8 @@ void Grower::add_gate(int edge) {
   if (waiting.newest_gate == kNone || edges_[waiting.newest_gate].newest != edges_[edge].newest) {
     waiting.newest_gate = edge;
   }
+  const int size = component_->members[edge].size();
+  if (size <= kWidestLinking) waiting.links_in_gates += size - 2;
   changed_.push_back(edges_[edge].missing_xor);
 }
 
@@ -114,13 +115,9 @@ void Grower::offer_node(int node) {
   if (waiting.oldest_gate == kNone) return;
   waiting.offer = serial_++;
   if (waiting.is_snug()) {
-    static const int mode = getenv("GROW") ? atoi(getenv("GROW")) : 0;
     const int edge = waiting.oldest_gate, anchor = edges_[edge].oldest;
     const int latest = waiting.latest_neighbours[(waiting.neighbours - 1) % kNeighboursCompared];
-    push({{1, mode ? -waiting.neighbours : 0, nodes_[anchor].birth, -nodes_[latest].birth, edge},
-          edge,
-          anchor,
-          waiting.offer});
+    push({{1, 0, nodes_[anchor].birth, -nodes_[latest].birth, edge}, edge, anchor, waiting.offer});
   } else {
     const int edge = waiting.newest_gate, anchor = edges_[edge].newest;
     push({{1, 1, -nodes_[anchor].birth, 0, edge}, edge, anchor, waiting.offer});
@@ -133,14 +130,42 @@ void Grower::push(Offer offer) {
 }
 
 Grower::Offer Grower::best_offer() {
-  for (;;) {
-    std::pop_heap(offers_.begin(), offers_.end());
-    const Offer offer = offers_.back();
-    offers_.pop_back();
+  const auto is_current = [&](const Offer& offer) {
     const EdgeState& state = edges_[offer.edge];
-    if (state.missing != offer.rank[0]) continue;
-    if (state.missing > 1 || nodes_[state.missing_xor].offer == offer.serial) return offer;
+    return state.missing == offer.rank[0] &&
+           (state.missing > 1 || nodes_[state.missing_xor].offer == offer.serial);
+  };
+  for (; !is_current(offers_.front()); offers_.pop_back()) {
+    std::pop_heap(offers_.begin(), offers_.end());
   }
+  Offer best = offers_.front();
+  if (best.rank[0] > 1) return best;
+  for (int node = edges_[best.edge].missing_xor; (node = nested_node(node)) != kNone;) {
+    best.edge = nodes_[node].oldest_gate;
+    best.anchor = edges_[best.edge].oldest;
+  }
+  return best;
+}
+
+// In a planar graph, placing `node` first would wall this one in behind the rim.
+int Grower::nested_node(int node) const {
+  const auto is_snug_in_graph = [&](const NodeState& state) {
+    return state.birth == kNone && state.is_snug() && state.links_in_gates == 0;
+  };
+  const Span around = neighbours_[node];
+  if (!is_snug_in_graph(nodes_[node]) || around.size() > kMostNeighboursToYield) return kNone;
+  for (int other : around) {
+    const NodeState& state = nodes_[other];
+    if (!is_snug_in_graph(state) || state.oldest_gate == kNone) continue;
+    if (neighbours_[other].size() >= around.size()) continue;
+    const auto first = state.latest_neighbours.begin();
+    const auto is_shared = [&](int placed) { return are_neighbours(node, placed); };
+    if (std::count_if(first, first + std::min(state.neighbours, kNeighboursCompared), is_shared) >
+        1) {
+      return other;
+    }
+  }
+  return kNone;
 }
 
 void Grower::write_complete_edges(int last_edge) {

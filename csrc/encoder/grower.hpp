@@ -22,6 +22,7 @@ class Grower {
  private:
   // These bound the work at hubs and wide edges. Stored strings depend on them.
   static constexpr int kWidestLinking = 4, kNeighboursCompared = 8, kLongestChain = 16;
+  static constexpr int kMostNeighboursToYield = 16;
   static constexpr int kNone = -1;
 
   struct EdgeState {
@@ -34,11 +35,14 @@ class Grower {
   struct NodeState {
     int birth = kNone;  // Its place in the creation order.
     int oldest_gate = kNone, newest_gate = kNone;
-    int neighbours = 0, links_between = 0;  // Of its placed neighbours.
+    int neighbours = 0;                         // Placed ones.
+    int links_between = 0, links_in_gates = 0;  // Among those.
     std::array<int, kNeighboursCompared> latest_neighbours;
     int offer = kNone;  // The serial number of its latest offer.
 
-    bool is_snug() const { return neighbours >= 2 && links_between >= neighbours - 1; }
+    bool is_snug() const {
+      return neighbours >= 2 && (links_in_gates ? links_in_gates : links_between) >= neighbours - 1;
+    }
   };
   // An edge that could be written next. The least rank wins.
   struct Offer {
@@ -61,6 +65,7 @@ class Grower {
   void offer_node(int node);
   void push(Offer offer);
   Offer best_offer();
+  int nested_node(int node) const;
   void write_complete_edges(int last_edge);
   void write_chain(Complete* first, Complete* last, int last_edge);
   int closeness(const Complete& waiting, int written) const;

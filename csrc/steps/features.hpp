@@ -28,6 +28,7 @@ void describe_node(const Draft& draft, const Survey& survey, int index, Put put)
   put("mean_edge_size", root(share(node.incidences, degree), 4));
   put("neighbours", root(neighbours, 4));
   put("neighbours_up_to_10", up_to(neighbours, 10));
+  put("has_few_neighbours", nearness(neighbours - 1));
   put("clustering", share(2 * links.triangles(index), neighbours * (neighbours - 1.0f)));
   put("links_without_side", root(links.by_sides(index)[0], 2));
   put("links_with_one_side", root(links.by_sides(index)[1], 2));
@@ -95,6 +96,9 @@ void describe_draft(const Draft& draft, const Survey& survey, int listed, Put pu
   put("share_with_one_side", share(links.by_sides()[1], links.size()));
   put("share_with_many_sides", root(share(links.by_sides()[3], links.size())));
   put("links_with_one_side", root(links.by_sides()[1], 16));
+  put("rim_behind", root(survey.rim_behind, 4));
+  put("rim_ahead", root(survey.rim_ahead, 4));
+  put("loose_ends", root(survey.loose_ends, 2));
   put("greatest_degree", root(draft.greatest_degree(), 4));
   const int start_degree = size_of(draft.node(starts.back()).edges);
   put("start_degree", root(start_degree, 4));

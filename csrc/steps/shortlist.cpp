@@ -41,6 +41,9 @@ void Shortlist::draw_up(const Draft& draft, const Survey& survey) {
     add_if(to_anchor.touched(), [&](int node) { return to_anchor[node].rim_paths > 0; });
     add_if(to_recent.touched(), [&](int node) { return to_recent[node].shared_edges > 0; });
     add_if(to_anchor.touched(), any);
+  }
+  if (draft.alphabet().order == Order::kGrow && draft.num_picks() > length) return;
+  if (!seeks_anchor) {
     add_if(survey.walk.touched(), [&](int node) { return survey.walk[node].long_ratio > 1; });
   }
   add_if(places.touched(), any);

@@ -7,6 +7,8 @@ namespace isalhg {
 namespace {
 
 constexpr int kBudget = 4096;  // Links or incidences that one search may read.
+// Only a sweep joins nodes far from each other so often that a long walk pays.
+constexpr int kLocalWalkBudget = 256;
 constexpr int kRingPlaces = 64, kAncestors = 32, kRimPlaces = 8, kRimSearch = 128;
 
 // Newest first, while `visit` reports less work than the budget in all.
@@ -52,6 +54,7 @@ void Survey::relate(const Draft& draft, int from, ByNode<Relation>& relations) {
 
 void Survey::walk_from_anchor(const Draft& draft) {
   const Links& links = draft.links();
+  const int budget = draft.alphabet().order == Order::kGrow ? kLocalWalkBudget : kBudget;
   walk.reset(draft.size());
   chances_.reset(draft.size());
   chances_.touch(draft.anchor()) = 1;
@@ -60,7 +63,7 @@ void Survey::walk_from_anchor(const Draft& draft) {
     int work = 0;
     for (int node : chances_.touched()) {
       const auto& ends = links.at(node);
-      if ((work += size_of(ends)) > kBudget) break;
+      if ((work += size_of(ends)) > budget) break;
       const float share = chances_[node] / std::max(size_of(ends), 1);
       for (Links::End end : ends) next_chances_.touch(end.node) += share;
     }
@@ -123,6 +126,12 @@ void Survey::find_places(const Draft& draft) {
   rank_rim(draft.pivot(), 1, &Place::on_rim, 1);
   rank_rim(draft.pivot() - 1, -1, &Place::on_rim, -1);
   rank_rim(draft.size() - 1, -1, &Place::among_newest, 1);
+  rim_behind = rim_ahead = loose_ends = 0;
+  for (node = std::max(start, draft.size() - kRimSearch); node < draft.size(); ++node) {
+    if (draft.links().rim_links(node) == 0) continue;
+    ++(node < draft.pivot() ? rim_behind : rim_ahead);
+    loose_ends += draft.links().at(node).size() <= 2;
+  }
   if (draft.edges().empty()) return;
   for (int member : draft.members()[draft.members().size() - 1]) {
     place.touch(member).in_last_edge = true;

@@ -73,6 +73,10 @@ class Survey {
   // Nodes whose long ratio is over 1: roughly, the anchor's community.
   int community = 0, unfinished_community = 0;
 
+  // Among the newest nodes: those on the rim that are older than the pivot, the others on it, and
+  // those with at most two neighbours.
+  int rim_behind = 0, rim_ahead = 0, loose_ends = 0;
+
  private:
   void relate(const Draft& draft, int from, ByNode<Relation>& relations);
   void walk_from_anchor(const Draft& draft);

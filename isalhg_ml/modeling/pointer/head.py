@@ -59,7 +59,7 @@ class PointerHead(nn.Module):
         self.state = nn.Linear(STATE_SIZE + 2 * _KEY_WIDTH, 2 * width)
         self.mix = nn.Linear(2 * width, width)
         self.previous = _small_embedding(num_actions + _steps.NUM_EVENTS, 2 * width)
-        self.num_nodes = _small_embedding(_LARGEST_COUNT + 1, width)
+        self.num_nodes = _small_embedding(_LARGEST_COUNT + 1, 2 * width)
         if self._num_labels > 1:
             self.key_label = _small_embedding(self._num_labels, _KEY_WIDTH)
             self.focus_label = _small_embedding(
@@ -89,6 +89,7 @@ class PointerHead(nn.Module):
         segments = Segments(given["offsets"])
         keys = self.key(given["node_features"].to(like.dtype))
         context = self.previous(given["previous"])
+        context = context + self.num_nodes(given["num_nodes"].clamp(max=_LARGEST_COUNT))
         if self._num_labels > 1:
             keys = keys.add_(self.key_label(given["node_labels"]))
             tables = torch.arange(_steps.NUM_FOCUS_NODES, device=like.device) * self._num_labels
@@ -98,7 +99,6 @@ class PointerHead(nn.Module):
         mean = total / segments.sizes.clamp(min=1)[:, None]
         state = torch.cat([given["state"].to(like.dtype), mean, total / 16], 1)
         inputs = self.mix((self.state(state) + context).relu_())
-        inputs = inputs + self.num_nodes(given["num_nodes"].clamp(max=_LARGEST_COUNT))
         return inputs, Choices(given["allowed"], keys, segments)
 
     def forward(self, hidden: Tensor, choices: Choices) -> Tensor:
