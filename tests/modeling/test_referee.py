@@ -173,6 +173,20 @@ def test_every_string_of_a_training_set_is_accepted():
         assert_accepts_its_own([random_hypergraph(rng) for _ in range(size)], SCHEMES)
 
 
+def test_large_edges_that_share_no_pair_are_accepted_at_a_fixed_node_count():
+    rng = random.Random(5)
+    for _ in range(12):
+        edges, num_nodes = [set(range(12))], 12
+        for _ in range(7):
+            placed = set()
+            for node in rng.sample(range(num_nodes), rng.randint(1, 12)):
+                if not any(node in edge and edge & placed for edge in edges):
+                    placed.add(node)
+            edges.append({*placed, *range(num_nodes, num_nodes + 12 - len(placed))})
+            num_nodes += 12 - len(placed)
+        assert_accepts_its_own([ih.Hypergraph(edges)], seeds=(1,))
+
+
 def cyclic_design(points, *blocks):
     shifts = {frozenset((x + by) % points for x in b) for b in blocks for by in range(points)}
     return ih.Hypergraph(sorted(map(sorted, shifts)))

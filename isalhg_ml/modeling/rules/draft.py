@@ -110,6 +110,10 @@ class Draft:
     def newest_with_room(self) -> Iterable[int]:
         return self.with_room(range(len(self.loads) - 1, self.start - 1, -1))
 
+    def least_used_first(self, nodes: Iterable[int]) -> list[int]:
+        """Such nodes rule out the fewest others."""
+        return sorted(nodes, key=self.loads.__getitem__)
+
     def partners(self, node: int, others: list[int]) -> list[int]:
         """Those that may share one more edge with `node`."""
         limit, edges_at = self._pair_limit, self._edges_at

@@ -40,9 +40,9 @@ class Growth:
                 return plan
         if acyclic and self._can_chain:
             return None  # It allows pendant edges only.
-        # A first, narrow search does not spend the budget on the variants of one bad choice.
-        for width in 1, None:
-            self._give_up_at = self.work + SEARCH_BUDGET // 2
+        # Narrow searches come first, so that variants of one bad choice do not use up the budget.
+        for width in 1, 3, None:
+            self._give_up_at = self.work + SEARCH_BUDGET // 3
             if found := self._search(width, 1 if acyclic else self._most, _DEEPEST):
                 return found
         return None
@@ -82,20 +82,14 @@ class Growth:
         draft = self._draft
         if not depth:
             return None
-        num_nodes, mark = len(draft.loads), draft.mark()
-        nodes = list(draft.newest_with_room())
-        shapes = [
-            (not self._leads_on(num_nodes + k - count), count == 1, count, k - count)
-            for k in self._arities
-            for count in range(max(1, num_nodes + k - self._most), min(k - 1, len(nodes)) + 1)
-            if count <= most_placed
-        ]
-        for *_, count, new_nodes in sorted(shapes):
+        mark = draft.mark()
+        nodes = draft.least_used_first(draft.newest_with_room())
+        for count, new_nodes in self._shapes(min(most_placed, len(nodes))):
             if self.work > self._give_up_at:
                 break
             give_up_at = self._give_up_at
             if width:
-                give_up_at = min(give_up_at, self.work + SEARCH_BUDGET // 20)
+                give_up_at = min(give_up_at, self.work + width * width * count)
             for placed in islice(self.groups((), nodes, [count], give_up_at), width):
                 draft.add_edge(placed, new_nodes)
                 rest = () if self._is_easy() else self._search(width, most_placed, depth - 1)
@@ -104,28 +98,45 @@ class Growth:
                     return (placed, new_nodes), *rest
         return None
 
+    def _shapes(self, most_placed: int) -> list[tuple[int, int]]:
+        """Counts of placed and new members for the next edge, the most promising first."""
+        num_nodes = len(self._draft.loads)
+        shapes = sorted(
+            (count, k - count)
+            for k in self._arities
+            for count in range(max(1, num_nodes + k - self._most), min(k - 1, most_placed) + 1)
+        )
+        # If the least count that mends the node count at once is too many, come near to it.
+        mending = (count for count, new_nodes in shapes if self._leads_on(num_nodes + new_nodes))
+        best = next(mending, most_placed)
+        return sorted(shapes, key=lambda shape: (shape[0] > best, abs(shape[0] - best)))
+
     def groups(
         self, chosen: Members, candidates: list[int], sizes: Sequence[int], give_up_at: int
     ) -> Iterator[Members]:
         """Sets that an edge may hold: `chosen` and one candidate or more, in their order.
 
         `sizes` are the wanted ones, ascending. Each candidate has room, and may share an edge with
-        each chosen node.
+        each chosen node. The first, greedy descent is finished at any cost.
         """
         draft = self._draft
         stack = [(chosen, candidates, 0)]
-        while stack and self.work <= give_up_at:
+        descending = True
+        while stack and (descending or self.work <= give_up_at):
             chosen, candidates, at = stack.pop()
             larger = bisect_right(sizes, len(chosen))
             if larger == len(sizes) or sizes[larger] > len(chosen) + len(candidates) - at:
+                descending = False
                 continue
             stack.append((chosen, candidates, at + 1))
             group = (*chosen, candidates[at])
             self.work += 1
             if not draft.stays_planar(group):
+                descending = False
                 continue
             if len(group) == sizes[larger]:
                 yield group
+            descending = descending and len(group) < sizes[-1]
             if len(group) < sizes[-1]:
                 stack.append((group, draft.partners(candidates[at], candidates[at + 1 :]), 0))
 

@@ -87,6 +87,8 @@ class Referee:
         self._arities = tuple(k for k in sizes if k <= max_arity and fits_an_edge)
         self._growth = Growth(draft, self._arities, self._least, self._most)
         self._plan: Plan = ()
+        # Picks that lead to an edge that a search found. Another search might miss it.
+        self._openings: set[Members] = set()
         if prompt is not None:
             self._start_from(prompt)
         elif not self._can_finish():
@@ -130,13 +132,15 @@ class Referee:
         return calls
 
     def _attempt(self, step: Callable[..., bool], *arguments: Any, keep: bool = True) -> bool:
-        mark, plan, accepted = self._draft.mark(), self._plan, False
+        mark, plan, openings, accepted = self._draft.mark(), self._plan, self._openings, False
         try:
             accepted = step(*arguments)
         finally:
-            if not (accepted and keep):
+            if accepted and keep:
+                self._openings = set()
+            else:
                 self._draft.undo(mark)
-                self._plan = plan
+                self._plan, self._openings = plan, openings
         return accepted
 
     def _add_edge(self, placed: Sequence[int], new_nodes: int) -> bool:
@@ -234,7 +238,7 @@ class Referee:
         draft, growth = self._draft, self._growth
         if not (self._pass_over_labels() and draft.can_join(picked)):
             return False
-        if self._can_close(picked):
+        if picked in self._openings or self._can_close(picked):
             return True
         if self._rules.acyclic:
             return False
@@ -247,14 +251,17 @@ class Referee:
             ):
                 return True
         later = range(others[-1] + 1 if others else draft.start, len(draft.loads))
-        candidates = [node for node in draft.with_room(later) if node != anchor]
+        candidates = draft.least_used_first(v for v in draft.with_room(later) if v != anchor)
         for node in picked:
             candidates = draft.partners(node, candidates)
         spare = self._most - len(draft.loads)
         sizes = _placed_counts(self._arities, spare)
-        # The search from one more pick is a part of this one, so it finds the same edge in time.
         groups = growth.groups(picked, candidates, sizes, growth.work + SEARCH_BUDGET)
-        return any(map(self._can_close, groups))
+        found = next(filter(self._can_close, groups), None)
+        if found:
+            picks = (anchor, *sorted(found[1:]))
+            self._openings.update(picks[:count] for count in range(len(picked), len(picks) + 1))
+        return found is not None
 
     def _can_close(self, placed: Members) -> bool:
         """Whether an edge is acceptable with just these placed members, which `can_join` allows."""
