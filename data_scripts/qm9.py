@@ -1,13 +1,18 @@
-"""Build QM9 from DATA/generation/qm9.csv, with 7.5% each for validation and test. Needs rdkit.
+"""Build QM9 from DATA/generation, with about 10,000 each for validation and test. Needs rdkit.
 
 A node is a heavy atom, labelled with its element and charge: "C", "N+" or "O-". An edge is a bond,
 labelled with its order in the Kekulé form. Hydrogens are implicit, and stereochemistry is dropped.
 """
 
+import argparse
+import csv
+from pathlib import Path
+from typing import Any
 
 import isalhg_ml as ih
+from isalhg_ml.dataset import summary
 
-SPLITS = (0.85, 0.075, 0.075)
+NAMES = ("qm9",)
 
 
 def from_smiles(smiles: str) -> ih.Hypergraph:
@@ -15,16 +20,38 @@ def from_smiles(smiles: str) -> ih.Hypergraph:
 
     molecule = Chem.MolFromSmiles(smiles)
     if molecule is None:
-        raise ih.InputError(f"RDKit cannot read {smiles!r}")
+        raise ih.InputError(f"RDKit cannot read the SMILES {smiles!r}")
     Chem.Kekulize(molecule)
-    atoms = [molecule.GetAtomWithIdx(i) for i in range(molecule.GetNumAtoms())]
-    bonds = [molecule.GetBondWithIdx(i) for i in range(molecule.GetNumBonds())]
-    charges = [atom.GetFormalCharge() for atom in atoms]
+    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
+    elements = [(atom.GetSymbol(), atom.GetFormalCharge()) for atom in atoms]
+    bonds = list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
     return ih.Hypergraph(
         [(bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()) for bond in bonds],
-        num_nodes=len(atoms),
-        node_labels=[
-            a.GetSymbol() + "+" * q + "-" * -q for a, q in zip(atoms, charges, strict=True)
-        ],
+        num_nodes=len(elements),
+        node_labels=[symbol + "+" * charge + "-" * -charge for symbol, charge in elements],
         edge_labels=[int(bond.GetBondTypeAsDouble()) for bond in bonds],
     )
+
+
+def files(data: Path, name: str) -> list[Path]:
+    return [data / "generation" / f"{name}.csv"]
+
+
+def build(data: Path, name: str, out: Path, **options: Any) -> dict[str, Any]:
+    with open(*files(data, name), newline="") as file:
+        molecules = (from_smiles(row["smiles"]) for row in csv.DictReader(file))
+        return ih.build_dataset(molecules, out, splits=(0.85, 0.075, 0.075), **options)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("out", type=Path, metavar="OUT")
+    parser.add_argument("--scheme", default="auto")
+    parser.add_argument("--overwrite", action="store_true")
+    try:
+        print(summary(build(name=NAMES[0], **vars(parser.parse_args()))))
+    except ModuleNotFoundError as error:
+        raise SystemExit(f"error: {error}; run `pip install rdkit`") from None
+    except (ih.IsalHGError, OSError) as error:
+        raise SystemExit(f"error: {error}") from None

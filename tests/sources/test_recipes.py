@@ -58,3 +58,44 @@ def test_a_network_from_a_file_or_by_name(run, tmp_path, monkeypatch):
         assert all(8 <= row["num_nodes"] <= 12 for row in rows(tmp_path / name))
     with pytest.raises(SystemExit, match="no such name"):
         run("network.py", "--xgi-data", "unknown", tmp_path / "other")
+
+
+def test_graphs_keep_their_published_splits(run, tmp_path, data_dir):
+    run("graphs.py", data_dir, "graph-tree", tmp_path / "out", "--scheme", "sweep")
+    for split in SPLITS:
+        given = ih.read(data_dir / "generation" / f"graph-tree.{split}.jsonl")
+        stored = read_split(tmp_path / "out", split)["text"].to_pylist()
+        assert sorted(stored) == sorted(ih.encode_batch(given, scheme="sweep"))
+
+
+@pytest.mark.filterwarnings("ignore:.*duplicate")
+def test_no_mesh_is_in_two_splits(run, tmp_path, data_dir):
+    run("hygene_files.py", data_dir, "mesh-bookshelf", tmp_path / "out")
+    assert [len(read_split(tmp_path / "out", split)) for split in SPLITS] == [83, 20, 20]
+    assert len({row["class_id"] for row in rows(tmp_path / "out")}) == 123
+
+
+@pytest.mark.filterwarnings("ignore::isalhg_ml.IsalHGWarning")
+def test_imdb_has_each_small_class_once(run, tmp_path, data_dir):
+    run("imdb.py", data_dir, tmp_path / "out")
+    given = ih.read(data_dir / "collections" / "IMDB_dir_form.txt")
+    classes = set(ih.encode_batch([h for h in given if h.max_arity <= 10], scheme="sweep"))
+    assert sorted(row["text"] for row in rows(tmp_path / "out")) == sorted(classes)
+
+
+@pytest.mark.filterwarnings("ignore:no class fell")
+def test_molecules_have_charges_and_kekule_bonds(run, tmp_path):
+    pytest.importorskip("rdkit")
+    (tmp_path / "generation").mkdir()
+    (tmp_path / "generation" / "qm9.csv").write_text("smiles\n[O-]c1cc[nH+]cc1\n")
+    run("qm9.py", tmp_path, tmp_path / "out")
+    (h,) = (ih.decode(row["text"]) for row in rows(tmp_path / "out"))
+    assert sorted(h.node_labels) == [*"CCCCC", "N+", "O-"]
+    assert sorted(h.edge_labels) == [1, 1, 1, 1, 2, 2, 2]
+
+
+@pytest.mark.parametrize("script", ["graphs.py graph-sbm", "hygene_files.py hygene-er", "imdb.py"])
+def test_a_folder_without_the_data(run, tmp_path, script):
+    script, *name = script.split()
+    with pytest.raises(SystemExit, match=r"error: .*(graph-sbm|hygene-er|IMDB_dir_form)"):
+        run(script, tmp_path, *name, tmp_path / "out")
