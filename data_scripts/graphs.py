@@ -1,4 +1,4 @@
-"""Build a standard set of graphs from DATA/generation, in its published splits of 128, 32 and 40."""
+"""Build a standard set of graphs from DATA/generation, in its published splits."""
 
 import argparse
 from pathlib import Path

@@ -55,7 +55,7 @@ class Row:
 
 @dataclass
 class Result:
-    """`context` has the scores of real hypergraphs, and of DiGress's samples where there are any."""
+    """`context` has the scores of real hypergraphs, and of DiGress's samples if there are any."""
 
     run: Run
     training: dict[str, Any] = field(default_factory=dict)

@@ -11,13 +11,13 @@ SCORES = ["Samples", "Valid", "Unique", "Novel", "Distance"]
 NOTES = """\
 - *Free* is `constrained=False`, and *with rules* is `like_training=True`. *Real* scores training
   hypergraphs as if they were samples, and on QM9 validation molecules.
-- Each verdict also needs 95% unique, 95% novel (but on QM9), 200 samples (10,000 on QM9) and at most
-  10 minutes of training. A sample that the length limit cut off is invalid.
+- Each verdict also needs 95% unique, 95% novel (but on QM9), 200 samples (10,000 on QM9) and at
+  most 10 minutes of training. A sample that the length limit cut off is invalid.
 - Temperatures are chosen on the validation split. One that meets the aim there comes first. Then
   comes the least shortfall from the valid, unique and novel shares that must be reached; then the
   lowest distance or, without one, the most valid; then the nearest to 1. Fresh samples are scored
   against the test split once.
-- *Ratio* is the mean over four MMDs of the samples' over the training graphs', both in groups of 40.
+- *Ratio* is the mean over four MMDs of the samples' over the training graphs', in groups of 40.
   *Degree ratio* is the same for the Wasserstein distance of degrees, in groups of one size.
 - *Pair distance* is how far the share of node pairs in exactly two faces is from the test split's,
   in groups as large as that split.
@@ -49,12 +49,7 @@ def tables(results: dict[str, Result]) -> str:
         _table(
             "What to choose, sampled freely",
             ["Data", *training, "Temperature", *SCORES, "Sampling seconds"],
-            (
-                [r.run.data, *_training(r), f"{row.temperature:g}", *_scores(row.scores)]
-                + [f"{row.seconds:.0f}"]
-                for r in ablations
-                for row in r.rows
-            ),
+            _ablations(ablations),
         ),
     ]
     return "\n\n".join([*filter(None, parts), NOTES])
@@ -105,6 +100,13 @@ def _mmds(results: dict[str, Result]) -> Iterator[Line]:
     for start, scores, *_ in _entries(results):
         if "mmds" in scores:
             yield [*start, *(f"{scores['mmds'][name]:.4f}" for name in MMDS)]
+
+
+def _ablations(results: list[Result]) -> Iterator[Line]:
+    for result in results:
+        (row,) = result.rows
+        setting = [result.run.data, *_training(result), f"{row.temperature:g}"]
+        yield [*setting, *_scores(row.scores), f"{row.seconds:.0f}"]
 
 
 def _scores(scores: Scores) -> Line:
