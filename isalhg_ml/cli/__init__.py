@@ -18,11 +18,11 @@ _COMMANDS = {
     "decode": "turn strings back into hypergraphs",
     "verify": "re-check a dataset's checksums, rows, class ids and splits",
     "draw": "draw hypergraphs, or the machine step by step",
-    "train": "train the reference model on a dataset",
+    "train": "train a generative model on a dataset",
     "sample": "generate hypergraphs with a trained model",
     "evaluate": "score generated hypergraphs against a dataset",
 }
-_TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors"}
+_TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors", "rustworkx"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
