@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import generation
 import pytest
@@ -171,7 +172,10 @@ def test_the_incidence_list_loses_nothing():
 
 
 def test_the_densities_of_two_blocks():
-    h = next(ih.generate("sbm:n=32,blocks=2,r=3,p=0.05,q=0.001"))
+    # 28 of each half's 560 triples, and 4 of the 3,840 across, are the model's densities.
+    rng = random.Random(0)
+    inside = [rng.sample(list(combinations(range(a, a + 16), 3)), 28) for a in (0, 16)]
+    h = ih.Hypergraph([*inside[0], *inside[1], *([0, 1, v] for v in range(16, 20))], num_nodes=32)
     halves = [node // 16 for node in range(32)]
     assert block_model.has_the_densities(h, halves)
     assert not block_model.has_the_densities(h, [node % 2 for node in range(32)])

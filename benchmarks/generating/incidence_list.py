@@ -12,10 +12,10 @@ from transformers.utils import logging
 
 import isalhg_ml as ih
 from isalhg_ml.modeling.batches import Batches
+from isalhg_ml.modeling.llama_sampling import generate_rows
 from isalhg_ml.modeling.loop import Loop
 from isalhg_ml.modeling.model import small_llama_settings
 from isalhg_ml.modeling.options import TrainOptions
-from isalhg_ml.modeling.sampling import generate_rows
 
 BOS, EOS = ih.Tokenizer.bos_id, ih.Tokenizer.eos_id
 END_OF_EDGE, ISOLATED, FIRST_NODE = 3, 4, 5
