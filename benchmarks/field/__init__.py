@@ -6,9 +6,9 @@ Each module needs packages that isalhg-ml does not, and says which if they are m
 import importlib
 from types import ModuleType
 
-# polygraph-benchmark pins an old numba and asks for tabpfn, though its MMDs need neither of those.
+# polygraph-benchmark would bring tabpfn, which its MMDs do not use, and pin an old numba.
 INSTALL = (
-    "pip install rdkit fcd orbit-count numba scikit-learn torch_geometric"
+    "pip install rdkit fcd orbit-count numba scikit-learn torch_geometric loguru rich"
     " && pip install --no-deps polygraph-benchmark"
 )
 
