@@ -126,7 +126,8 @@ Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget
   if (scheme == Scheme::kSweep) {
     part.node_order = walker_.run(ranked_, first_of_highest_degree(), true);
   } else if (scheme == Scheme::kGrow) {
-    part.node_order = grower_.run(ranked_, random ? 0 : first_of_highest_degree());
+    part.node_order =
+        grower_.run(ranked_, random ? first_of_mean_degree_or_more() : first_of_highest_degree());
   } else if (scheme == Scheme::kLexmin && !random) {
     part.node_order = Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits());
   } else {
@@ -150,6 +151,13 @@ int Encoder::first_of_highest_degree() const {
   for (int node = 1; node < ranked_.num_nodes(); ++node) {
     if (ranked_.incident[node].size() > ranked_.incident[start].size()) start = node;
   }
+  return start;
+}
+
+int Encoder::first_of_mean_degree_or_more() const {
+  const int64_t nodes = ranked_.num_nodes();
+  int start = 0;
+  while (nodes * ranked_.incident[start].size() < size_of(ranked_.incident.items)) ++start;
   return start;
 }
 

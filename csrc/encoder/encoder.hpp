@@ -38,6 +38,7 @@ class Encoder {
   Encoding encode_component(Scheme scheme, Random* random, Budget& budget);
   std::vector<int> ranked_orbits();
   int first_of_highest_degree() const;
+  int first_of_mean_degree_or_more() const;
 
   std::vector<int> distinct_, component_of_, local_;
   DisjointSets connected_;

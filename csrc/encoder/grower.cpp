@@ -102,10 +102,17 @@ void Grower::meet_neighbours(int node) {
   for (int other : neighbours_[node]) {
     NodeState& waiting = nodes_[other];
     if (std::exchange(previous, other) == other || waiting.birth != kNone) continue;
-    for (int at = 0; at < std::min(waiting.neighbours, kNeighboursCompared); ++at) {
-      waiting.links_between += met_by_[waiting.latest_neighbours[at]] == node;
+    // A piece is named after its newest node.
+    const auto pieces = waiting.piece_of_latest.begin();
+    ++waiting.pieces;
+    for (int at = 0; at < waiting.compared(); ++at) {
+      const int piece = pieces[at];
+      if (piece == node || met_by_[waiting.latest_neighbours[at]] != node) continue;
+      std::replace(pieces, pieces + waiting.compared(), piece, node);
+      --waiting.pieces;
     }
-    waiting.latest_neighbours[waiting.neighbours++ % kNeighboursCompared] = node;
+    const int slot = waiting.neighbours++ % kNeighboursCompared;
+    waiting.latest_neighbours[slot] = pieces[slot] = node;
     changed_.push_back(other);
   }
 }
@@ -160,8 +167,7 @@ int Grower::nested_node(int node) const {
     if (neighbours_[other].size() >= around.size()) continue;
     const auto first = state.latest_neighbours.begin();
     const auto is_shared = [&](int placed) { return are_neighbours(node, placed); };
-    if (std::count_if(first, first + std::min(state.neighbours, kNeighboursCompared), is_shared) >
-        1) {
+    if (std::count_if(first, first + state.compared(), is_shared) > 1) {
       return other;
     }
   }

@@ -1,6 +1,7 @@
 // The `grow` encoder: add a node, write every edge that it completes, and choose the next node.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -35,13 +36,15 @@ class Grower {
   struct NodeState {
     int birth = kNone;  // Its place in the creation order.
     int oldest_gate = kNone, newest_gate = kNone;
-    int neighbours = 0;                         // Placed ones.
-    int links_between = 0, links_in_gates = 0;  // Among those.
-    std::array<int, kNeighboursCompared> latest_neighbours;
+    // Its placed neighbours, the connected pieces that they form, and the links that its gates
+    // have among them.
+    int neighbours = 0, pieces = 0, links_in_gates = 0;
+    std::array<int, kNeighboursCompared> latest_neighbours{}, piece_of_latest{};
     int offer = kNone;  // The serial number of its latest offer.
 
+    int compared() const { return std::min(neighbours, kNeighboursCompared); }
     bool is_snug() const {
-      return neighbours >= 2 && (links_in_gates ? links_in_gates : links_between) >= neighbours - 1;
+      return neighbours >= 2 && (links_in_gates ? links_in_gates >= neighbours - 1 : pieces == 1);
     }
   };
   // An edge that could be written next. The least rank wins.

@@ -15,6 +15,26 @@ inline float share(float part, float whole) { return whole > 0 ? part / whole : 
 // 1 for the first, less for later ones, and 0 for a place of 0 or less.
 inline float nearness(int place) { return place > 0 ? 1.0f / place : 0; }
 
+// What is known of a node's newest neighbours.
+struct Vicinity {
+  static constexpr int kMostRead = 12;
+
+  Vicinity(const Draft& draft, int node) {
+    const Links& links = draft.links();
+    const auto& ends = links.at(node);
+    for (int at = std::max(size_of(ends) - kMostRead, 0); at < size_of(ends); ++at) {
+      const bool on_rim = links.is_on_rim(ends[at].link);
+      ++count[on_rim];
+      neighbours[on_rim] += size_of(links.at(ends[at].node));
+      rim_links_behind += on_rim && ends[at].node < draft.pivot();
+    }
+  }
+  float mean_neighbours(bool on_rim) const { return share(neighbours[on_rim], count[on_rim]); }
+
+  int count[2] = {}, neighbours[2] = {};  // Off the rim, and on it.
+  int rim_links_behind = 0;
+};
+
 // Calls put(name, value) for each feature.
 template <class Put>
 void describe_node(const Draft& draft, const Survey& survey, int index, Put put) {
@@ -33,6 +53,10 @@ void describe_node(const Draft& draft, const Survey& survey, int index, Put put)
   put("links_without_side", root(links.by_sides(index)[0], 2));
   put("links_with_one_side", root(links.by_sides(index)[1], 2));
   put("links_with_many_sides", root(links.by_sides(index)[3], 2));
+  const Vicinity vicinity(draft, index);
+  put("rim_links_behind", root(vicinity.rim_links_behind));
+  put("size_of_rim_neighbours", root(vicinity.mean_neighbours(true), 2));
+  put("size_of_inner_neighbours", root(vicinity.mean_neighbours(false), 2));
   put("unfinished_neighbours", root(neighbours - node.finished_neighbours, 4));
   put("is_finished", node.is_finished);
   put("growths", root(node.growths, 2));
@@ -60,6 +84,7 @@ void describe_node(const Draft& draft, const Survey& survey, int index, Put put)
   put("anchor_link_is_inner", anchor.sides > 1);
   put("anchor_common_neighbours", root(anchor.common_neighbours));
   put("anchor_rim_paths", root(anchor.rim_paths));
+  put("anchor_rim_path_middle", up_to(anchor.middle_neighbours, 10));
   const Survey::Walk& walk = survey.walk[index];
   put("anchor_distance", up_to(walk.distance > 0 ? walk.distance : 6, 6));
   put("anchor_short_walk", root(std::min(walk.short_ratio, 16.0f), 2));

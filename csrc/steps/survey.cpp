@@ -45,7 +45,10 @@ void Survey::relate(const Draft& draft, int from, ByNode<Relation>& relations) {
     visit_within_budget(links.at(first.node), [&](Links::End second) {
       Relation& relation = relations.touch(second.node);
       ++relation.common_neighbours;
-      relation.rim_paths += links.is_on_rim(first.link) && links.is_on_rim(second.link);
+      if (links.is_on_rim(first.link) && links.is_on_rim(second.link)) {
+        ++relation.rim_paths;
+        relation.middle_neighbours = size_of(links.at(first.node));
+      }
       return 0;
     });
     return size_of(links.at(first.node));

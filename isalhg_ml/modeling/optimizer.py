@@ -12,6 +12,8 @@ from torch import nn
 
 _MOMENTUM = 0.9
 _WEIGHT_DECAY = 0.05
+# The momentum of an idle unit would fade into denormal numbers, on which a CPU is very slow.
+_NEGLIGIBLE = 1e-12
 
 
 class Optimizer:
@@ -41,6 +43,7 @@ class Optimizer:
         for group, momentum in zip(self._matrices, self._momenta, strict=True):
             gradients = torch.stack([weight.grad for weight in group])  # type: ignore[misc]
             momentum.lerp_(gradients, 1 - _MOMENTUM)
+            momentum.copy_(nn.functional.hardshrink(momentum, _NEGLIGIBLE))
             updates = _orthogonalised(gradients.lerp_(momentum, _MOMENTUM))
             # At this scale an update is as large as a typical one of AdamW.
             scale = 0.2 * max(group[0].shape) ** 0.5

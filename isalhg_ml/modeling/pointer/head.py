@@ -50,6 +50,8 @@ class PointerHead(nn.Module):
         torch.Size([])
     """
 
+    most_nodes: Tensor
+
     def __init__(self, steps: Steps, width: int) -> None:
         super().__init__()
         num_actions = len(own_steps(steps).actions)
@@ -60,6 +62,8 @@ class PointerHead(nn.Module):
         self.mix = nn.Linear(2 * width, width)
         self.previous = _small_embedding(num_actions + _steps.NUM_EVENTS, 2 * width)
         self.num_nodes = _small_embedding(_LARGEST_COUNT + 1, 2 * width)
+        # A sample that outgrows the training data keeps this count's embedding, which says to end.
+        self.register_buffer("most_nodes", torch.tensor(0))
         if self._num_labels > 1:
             self.key_label = _small_embedding(self._num_labels, _KEY_WIDTH)
             self.focus_label = _small_embedding(
@@ -89,7 +93,10 @@ class PointerHead(nn.Module):
         segments = Segments(given["offsets"])
         keys = self.key(given["node_features"].to(like.dtype))
         context = self.previous(given["previous"])
-        context = context + self.num_nodes(given["num_nodes"].clamp(max=_LARGEST_COUNT))
+        counts = given["num_nodes"].clamp(max=_LARGEST_COUNT)
+        if self.training:
+            self.most_nodes = torch.maximum(self.most_nodes, counts.max())
+        context = context + self.num_nodes(torch.minimum(counts, self.most_nodes))
         if self._num_labels > 1:
             keys = keys.add_(self.key_label(given["node_labels"]))
             tables = torch.arange(_steps.NUM_FOCUS_NODES, device=like.device) * self._num_labels
