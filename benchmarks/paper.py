@@ -20,7 +20,7 @@ import isalhg_ml as ih
 Cell = tuple[int, float]
 Figures = dict[Cell, dict[str, list[float]]]
 
-SCHEMES = ("greedy", "sweep", "lexmin")
+SCHEMES = ("greedy", "sweep", "grow", "lexmin")
 DESIGNS = ("fano", "sts9", "c13-014", "c13-016", "gq22")
 METHODS: dict[str, Callable[[int, Edges], str | bytes]] = {
     **{s: lambda _, edges, s=s: ih.encode(edges, scheme=s) for s in SCHEMES},

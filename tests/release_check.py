@@ -36,8 +36,13 @@ def main_job(folder, *requirements):
 
 def training_job(folder, *requirements):
     main_job(folder, *requirements)
-    for command in ("train data --out model --steps 5", "sample model --count 5 --connected"):
-        run(folder / "env" / "bin" / "isalhg-ml", *command.split(), cwd=folder)
+    for model in "llama", "pointer":
+        for command in (
+            f"train data --out {model} --model {model} --steps 5",
+            f"sample {model} --count 5 --connected",
+            f"sample {model} --count 5 --like-training",
+        ):
+            run(folder / "env" / "bin" / "isalhg-ml", *command.split(), cwd=folder)
 
 
 def lowest(requirements):

@@ -20,7 +20,7 @@ _COMMANDS = {
     "draw": "draw hypergraphs, or the machine step by step",
     "train": "train a generative model on a dataset",
     "sample": "generate hypergraphs with a trained model",
-    "evaluate": "score generated hypergraphs against a dataset",
+    "evaluate": "score generated hypergraphs against a dataset or files",
 }
 _TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors", "rustworkx"}
 

@@ -1,7 +1,6 @@
 """Generate hypergraphs with a trained model, one string a line.
 
-  isalhg-ml sample out/sbm-model --count 200 --out samples.txt
-  isalhg-ml sample out/sbm-model --like-training
+  isalhg-ml sample out/sbm-model --count 200 --like-training --out samples.txt
   isalhg-ml sample out/sbm-model --arities 3 --nodes 32 --connected
   isalhg-ml sample out/sbm-model --prompt "V1,2 V1,2" --nodes 20-40
 
@@ -31,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-length",
         type=int,
         metavar="N",
-        help="tokens in a sample (default: twice the longest training string)",
+        help="tokens, or a pointer model's steps, in a sample (default: twice the longest training string)",
     )
     parser.add_argument("--prompt", metavar="STRING", help="extend the hypergraph of this string")
     parser.add_argument(

@@ -1,11 +1,14 @@
-"""Train the reference model, a small Llama that sees the machine's state, on a dataset.
+"""Train a generative model on a dataset.
 
-  isalhg-ml train out/sbm --out out/sbm-model --minutes 10
+  isalhg-ml train out/sbm --out out/sbm-model --model pointer --minutes 10
   isalhg-ml train out/sbm --out out/sbm-model --resume
 
+For good samples, build the dataset with `--scheme auto` and pass `--model pointer`. The default
+model is a small Llama that sees the machine's state; choose it to work with transformers, and then
+build with `--scheme sweep --merges 256`.
+
 Training stops after --steps or --minutes, whichever comes first, and the learning rate falls to
-zero by then. A checkpoint is saved at least once a minute. Build the dataset with
-`--scheme sweep --merges 256`: models learn such strings best.
+zero by then. A checkpoint is saved at least once a minute.
 """
 
 from __future__ import annotations

@@ -143,7 +143,7 @@ def test_inconsistent_arrays_are_refused(arrays):
     ],
     ids=["path", "cycle", "star", "hypertree", "wide edges", "cycle with leaves"],
 )
-@pytest.mark.parametrize("scheme", ["greedy", "sweep"])
+@pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
 def test_deep_and_wide_inputs(edges, scheme):
     h = ih.Hypergraph(edges)
     text = ih.encode(h, scheme=scheme)

@@ -28,7 +28,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     for (const std::string& text : {to_text(program), to_paper_form(program)}) {
       require(maps_onto(decode(parse(text), false), graph, identity));
     }
-    for (Scheme scheme : {Scheme::kGreedy, Scheme::kSweep, Scheme::kLexmin}) {
+    for (Scheme scheme : {Scheme::kGreedy, Scheme::kSweep, Scheme::kGrow, Scheme::kLexmin}) {
       const Encoding seeded = encoder.encode(graph, scheme, size, 1);
       const Graph copy = decode(parse(seeded.text), false);
       require(maps_onto(copy, graph, seeded.node_order));
