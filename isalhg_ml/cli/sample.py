@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-length",
         type=int,
         metavar="N",
-        help="tokens, or a pointer model's steps, in a sample (default: twice the longest training string)",
+        help="tokens or steps in a sample (default: twice the longest training string)",
     )
     parser.add_argument("--prompt", metavar="STRING", help="extend the hypergraph of this string")
     parser.add_argument(

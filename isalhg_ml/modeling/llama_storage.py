@@ -13,10 +13,15 @@ from transformers.utils import logging
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
-from isalhg_ml.modeling.storage import CONFIG, WEIGHTS, load_weights, loading, require_files
+from isalhg_ml.modeling.storage import (
+    CONFIG,
+    GENERATION_CONFIG,
+    WEIGHTS,
+    load_weights,
+    loading,
+    require_files,
+)
 from isalhg_ml.tokenizer import Tokenizer
-
-_GENERATION_CONFIG = "generation_config.json"
 
 
 def write_model(folder: Path, model: StateLlama, max_length: int) -> None:
@@ -33,7 +38,7 @@ def write_model(folder: Path, model: StateLlama, max_length: int) -> None:
 
 def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Any, Tokenizer]:
     """Not through `from_pretrained`, where a config can name other files and code to load."""
-    require_files(folder, CONFIG, _GENERATION_CONFIG, WEIGHTS)
+    require_files(folder, CONFIG, GENERATION_CONFIG, WEIGHTS)
     tokenizer = Tokenizer.from_pretrained(folder)
     with loading(folder, CONFIG) as path:
         settings = json.loads(path.read_bytes())
@@ -44,7 +49,7 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[An
         with torch.random.fork_rng([]):
             model: Any = StateLlama(config)
     load_weights(folder, model)
-    with loading(folder, _GENERATION_CONFIG) as path:
+    with loading(folder, GENERATION_CONFIG) as path:
         length = json.loads(path.read_bytes()).get("max_length") or config.max_position_embeddings
         model.generation_config.max_length = whole_number("max_length", length, 2)
     return model.to(device).eval(), tokenizer

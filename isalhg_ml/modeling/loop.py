@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import torch
@@ -52,6 +53,14 @@ class Loop:
         """The share of the budget that is spent."""
         steps, minutes = self.options.steps, self.options.minutes
         return max(self.steps / (steps or math.inf), self.seconds / 60 / (minutes or math.inf))
+
+    def limit_steps(self, steps: int) -> None:
+        self.options = replace(self.options, steps=min(steps, self.options.steps or steps))
+
+    def restart(self, weights: dict[str, torch.Tensor]) -> None:
+        """Count the steps anew. The time that is spent stays spent."""
+        self.model.load_state_dict(weights)
+        self.optimizer, self.steps = Optimizer(self.model), 0
 
     def step(self) -> float:
         """Learn from one batch, and return its loss. Time between steps counts as training."""

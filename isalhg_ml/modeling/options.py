@@ -28,6 +28,7 @@ class TrainKeywords(TypedDict, total=False):
     max_length: int
     seed: int
     model: ModelName
+    early_stop: bool
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,12 @@ class TrainOptions:
         choices=get_args(ModelName),
         since_format=SECOND_FORMAT,
     )
+    early_stop: bool = option(
+        True,
+        "let a pointer model use its whole budget, even if it learns the data by heart",
+        flag="--no-early-stop",
+        since_format=SECOND_FORMAT,
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
@@ -69,8 +76,9 @@ class TrainOptions:
             checked["minutes"] = positive_number("minutes", self.minutes)
         elif self.steps is None:
             checked["steps"] = DEFAULT_STEPS
-        if not isinstance(self.state, bool) or not isinstance(self.random_strings, bool):
-            raise InputError("state and random_strings must be True or False")
+        switches = self.state, self.random_strings, self.early_stop
+        if not all(isinstance(switch, bool) for switch in switches):
+            raise InputError("early_stop, state and random_strings must be True or False")
         # Numbers of numpy become plain ones, which JSON can hold.
         for name, value in checked.items():
             object.__setattr__(self, name, value)

@@ -22,6 +22,7 @@ from isalhg_ml.versions import is_known_format
 
 CHECKPOINT = "checkpoint.safetensors"
 CONFIG = "config.json"
+GENERATION_CONFIG = "generation_config.json"
 WEIGHTS = "model.safetensors"
 HISTORY = "history.json"
 _STAGING = ".isalhg-saving-"

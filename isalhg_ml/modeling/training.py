@@ -6,6 +6,7 @@ import dataclasses
 import os
 import statistics
 import sys
+import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -15,16 +16,17 @@ import torch
 from tqdm import tqdm
 
 from isalhg_ml.checks import one_of
-from isalhg_ml.errors import InputError
-from isalhg_ml.modeling import storage
+from isalhg_ml.errors import InputError, IsalHGWarning
+from isalhg_ml.modeling import overfitting, storage
 from isalhg_ml.modeling.batches import Batches, batches_of
 from isalhg_ml.modeling.corpus import Corpus
 from isalhg_ml.modeling.loop import Loop
 from isalhg_ml.modeling.options import TrainKeywords, TrainOptions
+from isalhg_ml.modeling.overfitting import History
 from isalhg_ml.modeling.pointer.training import PointerTrainee
 from isalhg_ml.modeling.rules import Rules
 from isalhg_ml.options import declared_options
-from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.tokenizer import Tokenizer, files
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,8 +38,6 @@ _MOST_SECONDS_UNSAVED = 60
 _VALIDATION_ROWS = 256
 _VALIDATION_BATCHES = 16
 _BUDGET = ("steps", "minutes")
-
-History = list[dict[str, Any]]
 
 
 def train(
@@ -61,7 +61,8 @@ def train(
         device: A torch device; by default a CUDA GPU if there is one.
         progress: Show progress on standard error.
         **options: `model="pointer"` trains the pointer model, which generates far better than the
-            default, a `StateLlama`.
+            default, a `StateLlama`. If it starts to learn the data by heart, it is trained anew
+            for fewer steps, with a warning; `early_stop=False` prevents that.
             The budget is `steps` or `minutes`, whichever ends first: by default 2,000 steps.
             `width` (64) and `layers` (2) size the model, and `state=False` makes it a plain Llama.
             `random_strings=False` uses the stored rows instead of fresh strings. The others are
@@ -69,7 +70,8 @@ def train(
 
     Returns:
         One entry a checkpoint: `step`, `seconds`, `train_loss` and `validation_loss`, which is None
-        if the dataset has no validation split.
+        if the dataset has no validation split. The last entry before an early stop also has
+        `restarts_with_steps`.
 
     Raises:
         InputError: An option is not valid, `out` holds a run or other files, the checkpoint does
@@ -110,12 +112,18 @@ def train(
             history = _restore(loop, corpus, checkpoint)
         except (KeyError, RuntimeError, TypeError, ValueError) as error:
             raise _damaged(folder, error) from None
+    stops_early = settings.early_stop and settings.model == "pointer" and bool(validation)
+    if stops_early and (steps := overfitting.restart_steps(history)):
+        loop.limit_steps(steps)
     rules = Rules.learn(corpus.hypergraphs())
     folder.mkdir(parents=True, exist_ok=True)
 
     def write_others(staging: Path) -> None:
         trainee.write_model(staging, corpus.longest)
-        tokenizer.save_pretrained(staging)
+        # An older release reads the tokenizer first, and must learn there that it is too old.
+        version = trainee.format_version
+        for name, content in files.render(tokenizer.pieces, tokenizer.scheme, version).items():
+            (staging / name).write_bytes(content)
         rules.save(staging)
 
     def save() -> None:
@@ -136,7 +144,7 @@ def train(
     hidden = None if progress else True
     with tqdm(total=1, initial=min(loop.progress, 1), bar_format=bar_format, disable=hidden) as bar:
         while loop.progress < 1:
-            loss = _train_until_report(loop, bar)
+            loss = _train_until_report(loop, bar, stops_early)
             history.append(
                 {
                     "step": loop.steps,
@@ -148,19 +156,37 @@ def train(
             save()
             if progress:
                 bar.write(_describe(history[-1]), file=sys.stderr)
+            if stops_early and (steps := overfitting.shorter_run(history, loop.progress)):
+                _warn_of_overfitting(history, f"training starts again, for {steps} steps")
+                history[-1][overfitting.RESTART] = steps
+                loop.restart(_new_trainee(tokenizer, corpus, settings).model.state_dict())
+                loop.limit_steps(steps)
+    if stops_early:
+        _warn_of_overfitting(history, "samples may be copies; train for fewer steps")
     return history
 
 
-def _train_until_report(loop: Loop, bar: Any) -> float:
+def _warn_of_overfitting(history: History, consequence: str) -> None:
+    if best_step := overfitting.overfitted_since(history):
+        warnings.warn(
+            f"the validation loss has risen since step {best_step}: the model is learning the "
+            f"data by heart, so {consequence}",
+            IsalHGWarning,
+            stacklevel=3,
+        )
+
+
+def _train_until_report(loop: Loop, bar: Any, stops_early: bool) -> float:
     """The mean loss on the way. The first report is after one step, so a bad folder shows early."""
     goal = min((int(loop.progress * _REPORTS + 1e-9) + 1) / _REPORTS, 1)
     deadline = loop.seconds + _MOST_SECONDS_UNSAVED
+    last_step = overfitting.next_check(loop.steps) if stops_early else None
     losses = []
     while True:
         losses.append(loop.step())
         bar.set_postfix_str(f"step {loop.steps}, loss {losses[-1]:.3f}", refresh=False)
         bar.update(min(loop.progress, 1) - bar.n)
-        if loop.steps == 1 or loop.progress >= goal or loop.seconds >= deadline:
+        if loop.steps in (1, last_step) or loop.progress >= goal or loop.seconds >= deadline:
             return statistics.fmean(losses)
 
 
@@ -188,13 +214,14 @@ def _checkpoint_in(folder: Path, resume: bool, overwrite: bool) -> storage.Check
 def _settings(options: Mapping[str, Any], saved: TrainOptions | None) -> TrainOptions:
     for name, value in options.items():
         one_of("option", name, declared_options(TrainOptions))
-        if saved and name not in _BUDGET and value != getattr(saved, name):
+        if saved and name not in (*_BUDGET, "early_stop") and value != getattr(saved, name):
             raise InputError(
                 f"the run has {name}={getattr(saved, name)}, not {value}; "
-                "only steps and minutes can change on resuming"
+                "only steps, minutes and early_stop can change on resuming"
             )
     if saved is None:
         return TrainOptions(**options)
+    saved = dataclasses.replace(saved, early_stop=options.get("early_stop", saved.early_stop))
     budget: dict[str, Any] = {name: options.get(name) for name in _BUDGET}
     return saved if set(budget.values()) == {None} else dataclasses.replace(saved, **budget)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
-from isalhg_ml.versions import format_for_scheme, is_known_format
+from isalhg_ml.versions import FIRST_FORMAT, format_for_scheme, is_known_format
 
 MODEL_FILE = "tokenizer.json"
 CONFIG_FILE = "tokenizer_config.json"
@@ -21,7 +21,9 @@ _SPACE = "\u2581"
 _SCORE = -(2.0**-10)
 
 
-def render(pieces: Sequence[str], scheme: str) -> dict[str, bytes]:
+def render(
+    pieces: Sequence[str], scheme: str, least_format: int = FIRST_FORMAT
+) -> dict[str, bytes]:
     """The content of each file, by name."""
     config = {
         "tokenizer_class": "PreTrainedTokenizerFast",
@@ -32,7 +34,7 @@ def render(pieces: Sequence[str], scheme: str) -> dict[str, bytes]:
         "model_input_names": ["input_ids", "attention_mask"],
         # The clean-up would glue `.` to the instruction before it.
         "clean_up_tokenization_spaces": False,
-        "isalhg_format_version": format_for_scheme(scheme),
+        "isalhg_format_version": max(format_for_scheme(scheme), least_format),
         "isalhg_scheme": scheme,
     }
     return {

@@ -9,7 +9,6 @@ import sys
 import networkx as nx
 import numpy as np
 import pytest
-from oracle import random_hypergraph
 
 import isalhg_ml as ih
 from isalhg_ml.cli import main
@@ -67,7 +66,9 @@ def test_segments_have_the_values_and_gradients_of_plain_loops():
 
 def test_steps_with_a_memory_score_as_whole_rows_do():
     steps = Steps(ih.Tokenizer(4, node_labels=["a", "b"], edge_labels=["a", "b"], scheme="grow"))
-    h = random_hypergraph(random.Random(6), 40, 80, labels="ab")
+    rng = random.Random(6)
+    edges = [rng.sample(range(30), rng.randint(2, 4)) for _ in range(40)]
+    h = ih.Hypergraph(edges, edge_labels=rng.choices("ab", k=40))
     text, model = ih.encode(h, scheme="grow"), PointerModel(steps, 64, 2)
     views = steps.read(["V1,1", text])
     first = views.lengths[0]
@@ -104,6 +105,20 @@ def test_an_interrupted_run_resumes_to_the_same_weights(dataset, tmp_path, monke
     assert train(dataset, tmp_path / "parts", resume=True)[-1]["step"] == 10
     whole, parts = (load_file(tmp_path / name / "model.safetensors") for name in ("whole", "parts"))
     torch.testing.assert_close(parts, whole, atol=0, rtol=0)
+
+
+def test_a_model_that_learns_by_heart_is_trained_anew_for_fewer_steps(tmp_path):
+    splits = {"train": "er:n=9,c=1.5,count=3", "validation": "er:n=9,c=1.6,count=12"}
+    ih.build_dataset(splits, tmp_path / "data", scheme="sweep", workers=1)
+    run = tmp_path / "data", tmp_path / "model"
+    with pytest.warns(ih.IsalHGWarning, match="by heart, so training starts again"):
+        history = train(*run, steps=5000, **TINY)
+    (last_of_first,) = [entry for entry in history if "restarts_with_steps" in entry]
+    assert history[-1]["step"] == last_of_first["restarts_with_steps"] < last_of_first["step"]
+    assert history[-1]["validation_loss"] < last_of_first["validation_loss"]
+    assert train(*run, resume=True, steps=5000) == history
+    steps = history[-1]["step"] + 2
+    assert train(*run, resume=True, steps=steps, early_stop=False)[-1]["step"] == steps
 
 
 def test_options_of_the_llama_are_refused(dataset, tmp_path):
@@ -166,7 +181,7 @@ def test_the_commands_need_no_transformers(dataset, tmp_path):
     program = f"""
 import sys
 from isalhg_ml.cli import main
-assert main(["train", {str(dataset)!r}, "--out", "model", "--model", "pointer", "--steps", "2"]) == 0
+assert main(["train", {str(dataset)!r}, "--out=model", "--model=pointer", "--steps=2"]) == 0
 assert main(["sample", "model", "--count", "3", "--like-training", "--out", "samples.txt"]) == 0
 assert "transformers" not in sys.modules
 """

@@ -42,7 +42,7 @@ class Layer(nn.Module):
     def forward(self, hidden: Tensor, rows: Segments, bias: Tensor) -> Tensor:
         """Whole rows, end to end. Only the attention sees them padded."""
         padded = rows.padded(self.attention_in(self.attention_norm(hidden)), 0)
-        query, key, value = padded.unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
+        query, key, value = torch.unflatten(padded, 2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
         mixed = nn.functional.scaled_dot_product_attention(query, key, value, bias)
         mixed = mixed.transpose(1, 2).flatten(2).flatten(0, 1)
         return self._finish(hidden, mixed.index_select(0, rows.places(padded.shape[1])))

@@ -13,7 +13,14 @@ from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.pointer.model import PointerModel
 from isalhg_ml.modeling.pointer.steps import Steps
-from isalhg_ml.modeling.storage import CONFIG, WEIGHTS, load_weights, loading, require_files
+from isalhg_ml.modeling.storage import (
+    CONFIG,
+    GENERATION_CONFIG,
+    WEIGHTS,
+    load_weights,
+    loading,
+    require_files,
+)
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.versions import SECOND_FORMAT, is_known_format
 
@@ -32,17 +39,17 @@ def write_model(folder: Path, model: PointerModel, max_length: int) -> None:
         "format_version": SECOND_FORMAT,
         "width": model.width,
         "layers": len(model.layers),
-        "max_length": max_length,
         "scheme": model.steps.tokenizer.scheme,
         "actions": model.steps.actions,
     }
     (folder / CONFIG).write_text(json.dumps(settings, indent=1) + "\n")
+    (folder / GENERATION_CONFIG).write_text(json.dumps({"max_length": max_length}) + "\n")
     save_file(model.state_dict(), folder / WEIGHTS)
 
 
 def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[PointerModel, int]:
     """The model, and the steps that a sample may take by default."""
-    require_files(folder, CONFIG, WEIGHTS)
+    require_files(folder, CONFIG, GENERATION_CONFIG, WEIGHTS)
     steps = Steps(Tokenizer.from_pretrained(folder))
     with loading(folder, CONFIG) as path:
         settings = json.loads(path.read_bytes())
@@ -50,8 +57,9 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Po
             raise InputError("it has no format version")
         if (settings["scheme"], *settings["actions"]) != (steps.tokenizer.scheme, *steps.actions):
             raise InputError("it is not that of a model for this tokenizer")
-        max_length = whole_number("max_length", settings["max_length"], 1)
         with torch.random.fork_rng([]):
             model = PointerModel(steps, settings["width"], settings["layers"])
     load_weights(folder, model)
+    with loading(folder, GENERATION_CONFIG) as path:
+        max_length = whole_number("max_length", json.loads(path.read_bytes())["max_length"], 1)
     return model.to(device).eval(), max_length

@@ -40,7 +40,8 @@ class PointerTrainee:
 
     def rows(self, corpus: Corpus, indices: Sequence[int], seed: int) -> list[Window]:
         """Every step once, in windows that are shuffled so that a batch mixes many strings."""
-        random, windows = np.random.default_rng(seed), []
+        random = np.random.default_rng(seed)
+        windows: list[Window] = []
         for text in corpus.texts(indices, seed):
             script = script_of(self.model.steps, text, "a string of the dataset")
             length = len(script)
