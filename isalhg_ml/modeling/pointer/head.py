@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import NamedTuple
 
 import torch
@@ -13,7 +12,7 @@ from isalhg_ml.checks import whole_number
 from isalhg_ml.modeling.pointer.segments import Segments
 from isalhg_ml.modeling.pointer.steps import STATE_SIZE, Steps, Views, own_steps
 
-_KEY_WIDTH = int(os.environ.get("KEY", 48))
+_KEY_WIDTH = 48
 # Node counts from here up share one embedding.
 _LARGEST_COUNT = 255
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import torch
 from torch import Tensor, nn
 
@@ -14,7 +12,7 @@ from isalhg_ml.modeling.pointer.steps import Steps, Views
 
 # A step attends to this many. The features carry what is older, so the cost of a step is the same
 # in a string of any length, and a batch can mix pieces of many strings.
-WINDOW = int(os.environ.get("WINDOW", 64))
+WINDOW = 64
 
 
 class Memory:
@@ -62,9 +60,8 @@ class Layer(nn.Module):
 
 
 class PointerModel(nn.Module):
-    hidden_parts = tuple(
-        os.environ.get("MUON", "layers.,head.key.,head.state.,head.mix.,head.query.").split(",")
-    )
+    # The optimiser takes their matrices for hidden layers.
+    hidden_parts = ("layers.", "head.key.", "head.state.", "head.mix.", "head.query.")
 
     def __init__(self, steps: Steps, width: int, layers: int) -> None:
         super().__init__()
