@@ -29,22 +29,23 @@ POINTER = {"model": "pointer"}
 # fmt: off
 RECIPES = [
     #   data              scheme   minutes  temperatures       options of `train`
-    Run("graph-planar",   "grow",  9,       (0.6, 0.8, 1.0),   POINTER),
-    Run("graph-sbm",      "sweep", 5,       (0.9, 1.0),        POINTER),
-    Run("graph-tree",     "sweep", 0.5,     (0.8, 1.0),        POINTER),
-    Run("hygene-tree",    "sweep", 0.5,     (0.8, 1.0),        POINTER),
-    Run("hygene-ego",     "sweep", 1,       (0.8, 1.0),        POINTER),
-    Run("hygene-sbm",     "sweep", 4,       (0.7, 0.85, 1.0),  POINTER),
-    Run("qm9",            "grow",  7,       (0.8, 1.0),        POINTER),
-    Run("mesh-bookshelf", "grow",  5,       (0.7, 1.0),        POINTER),
-    Run("mesh-piano",     "grow",  5,       (0.7, 1.0),        POINTER),
-    Run("IMDB_dir_form",  "sweep", 1.5,     (0.9, 1.0, 1.1),   POINTER),
+    Run("graph-planar",   "grow",  9,       (0.85, 0.9, 0.95), POINTER),
+    Run("graph-sbm",      "sweep", 7,       (0.95, 1.0),       POINTER),
+    Run("graph-tree",     "sweep", 1,       (0.8, 1.0),        POINTER),
+    Run("hygene-tree",    "sweep", 1,       (0.8, 1.0),        POINTER),
+    Run("hygene-ego",     "sweep", 1,       (0.9, 1.0),        POINTER),
+    Run("hygene-sbm",     "sweep", 5,       (0.6, 0.7, 0.85),  POINTER),
+    Run("qm9",            "sweep", 8,       (0.9, 1.0),        POINTER),
+    Run("mesh-bookshelf", "grow",  4,       (0.7, 0.8, 0.9),   POINTER),
+    Run("mesh-piano",     "grow",  4,       (0.75, 0.8, 0.85), POINTER),
+    Run("IMDB_dir_form",  "sweep", 3,       (0.9, 0.95, 1.0),  POINTER),
 ]
 ABLATIONS = {
     "ablation-planar-grow":  Run("graph-planar", "grow",  1, (1.0,), POINTER),
     "ablation-planar-sweep": Run("graph-planar", "sweep", 1, (1.0,), POINTER),
     "ablation-planar-llama": Run("graph-planar", "grow",  1, (1.0,), {}, merges=256),
-    "ablation-sbm-grow":     Run("hygene-sbm",   "grow",  1, (1.0,), POINTER),
+    "ablation-ego-grow":     Run("hygene-ego",   "grow",  1, (1.0,), POINTER),
+    "ablation-ego-sweep":    Run("hygene-ego",   "sweep", 1, (1.0,), POINTER),
     "ablation-sbm-sweep":    Run("hygene-sbm",   "sweep", 1, (1.0,), POINTER),
     "ablation-sbm-llama":    Run("hygene-sbm",   "sweep", 1, (1.0,), {}, merges=256),
 }
