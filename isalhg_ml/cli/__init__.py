@@ -22,7 +22,7 @@ _COMMANDS = {
     "sample": "generate hypergraphs with a trained model",
     "evaluate": "score generated hypergraphs against a dataset or files",
 }
-_TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors", "rustworkx"}
+_TRAIN_EXTRA = {"torch", "transformers", "accelerate", "safetensors"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -34,8 +34,7 @@ def overfitted_since(history: History) -> int | None:
     best = min(history, key=lambda entry: entry["validation_loss"])
     # One bad report is noise.
     recent = min(entry["validation_loss"] for entry in history[-2:])
-    is_overfitted = recent > _TOLERATED_RISE * best["validation_loss"]
-    return int(best["step"]) if is_overfitted and best["step"] >= _FIRST_CHECK else None
+    return int(best["step"]) if recent > _TOLERATED_RISE * best["validation_loss"] else None
 
 
 def shorter_run(history: History, progress: float) -> int | None:
@@ -43,5 +42,6 @@ def shorter_run(history: History, progress: float) -> int | None:
     best_step = overfitted_since(history)
     if best_step is None:
         return None
-    steps_left = int(history[-1]["step"] * (1 - progress) / progress)
-    return min(_STEPS_OVER_BEST * best_step, steps_left) if steps_left >= best_step else None
+    done, least = history[-1]["step"], max(best_step, _FIRST_CHECK)
+    steps = min(_STEPS_OVER_BEST * least, int(done * (1 - progress) / progress))
+    return steps if least <= steps < done else None
