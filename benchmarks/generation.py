@@ -25,18 +25,20 @@ from generating.plan import LIST_SUFFIX, Result, Run, Settings
 from generating.targets import NEEDS_BASELINE
 
 POINTER = {"model": "pointer"}
+# More updates in the same time, for large hypergraphs.
+QUICK_POINTER = POINTER | {"layers": 1, "batch_tokens": 1024}
 
 # fmt: off
 RECIPES = [
     #   data              scheme   minutes  temperatures       options of `train`
     Run("graph-planar",   "grow",  9,       (0.85, 0.9, 0.95), POINTER),
-    Run("graph-sbm",      "sweep", 7,       (0.95, 1.0),       POINTER),
+    Run("graph-sbm",      "grow",  10,      (1.0, 1.03),       QUICK_POINTER),
     Run("graph-tree",     "sweep", 1,       (0.8, 1.0),        POINTER),
     Run("hygene-tree",    "sweep", 1,       (0.8, 1.0),        POINTER),
     Run("hygene-ego",     "sweep", 1,       (0.9, 1.0),        POINTER),
     Run("hygene-sbm",     "sweep", 5,       (0.6, 0.7, 0.85),  POINTER),
     Run("qm9",            "sweep", 8,       (0.9, 1.0),        POINTER),
-    Run("mesh-bookshelf", "grow",  4,       (0.7, 0.8, 0.9),   POINTER),
+    Run("mesh-bookshelf", "grow",  4,       (0.7, 0.8, 0.85),  POINTER),
     Run("mesh-piano",     "grow",  4,       (0.75, 0.8, 0.85), POINTER),
     Run("IMDB_dir_form",  "sweep", 3,       (0.9, 0.95, 1.0),  POINTER),
 ]
@@ -62,7 +64,9 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("out/generation"))
     parser.add_argument("--only", nargs="+", default=["*"], metavar="NAME", help="or globs")
     parser.add_argument("--scale", type=float, default=1, help="multiplies every training time")
-    parser.add_argument("--samples", type=int, default=200, help="QM9 gets 50 times as many")
+    parser.add_argument(
+        "--samples", type=int, default=200, help="IMDB gets 5 times as many, QM9 50"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--jobs", type=int, default=2, help="runs at a time; each needs an idle core"

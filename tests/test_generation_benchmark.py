@@ -27,6 +27,7 @@ TINY = Run("hygene-tree", "sweep", 1, (0.5, 1.0), {"model": "pointer", "steps": 
         ({"ratio": 3.61}, 10, ["ratio"]),
         ({"ratio": float("nan")}, 10, ["ratio"]),
         ({"unique": 0.94, "novel": 0.94}, 10, ["unique", "novel"]),
+        ({"cut": 11}, 10, ["finished"]),
         ({"count": 199}, 10, ["too few samples"]),
         ({}, 10.1, ["too long a training"]),
     ],
@@ -47,7 +48,7 @@ def test_molecules_need_no_novelty_but_more_samples():
 )
 def test_imdb_must_be_ahead_of_the_incidence_list(listed, verdict):
     def result(run, ratio):
-        row = Row("free", 0.9, 1, GOOD | {"degree ratio": ratio}, {})
+        row = Row("free", 0.9, 1, GOOD | {"count": 1000, "degree ratio": ratio}, {})
         return Result(run, {"seconds": 1, "threads": 1, "steps": 1}, [row])
 
     runs = generation.chosen_runs(["IMDB_dir_form"], 1)

@@ -14,6 +14,7 @@ from isalhg_ml.dataset import read_split
 
 SCRIPTS = Path(__file__).parents[2] / "data_scripts"
 SPLITS = ("train", "validation", "test")
+NOT_TEST = "train and validation"
 DIGRESS = {
     "graph-planar": "digress-planar.jsonl",
     "graph-sbm": "digress-sbm.jsonl",
@@ -47,7 +48,8 @@ class Dataset:
         # A dataset's order depends on its scheme, and the groups of the MMDs' floor must not.
         if len(self._files) == len(SPLITS):
             return {s: list(ih.read(path)) for s, path in zip(SPLITS, self._files, strict=True)}
-        return {split: ih.decode_batch(self.texts(split), workers=1) for split in SPLITS}
+        splits = {split: ih.decode_batch(self.texts(split), workers=1) for split in SPLITS}
+        return splits | {NOT_TEST: splits["train"] + splits["validation"]}
 
     def texts(self, split: str) -> list[str]:
         return read_split(self.folder, split, ["text"])["text"].to_pylist()

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from generating.plan import LIST_SUFFIX, Result, Row, Run, Scores
-from generating.targets import SHARES, TARGETS, Bounds, unmet
+from generating.targets import DISTANCES, SHARES, TARGETS, Bounds, unmet
 
-DISTANCES = ("ratio", "pair distance", "degree ratio", "FCD")
 MMDS = ("degree", "clustering", "orbit", "spectrum")
 SCORES = ["Samples", "Valid", "Unique", "Novel", "Distance"]
 NOTES = """\
 - *Free* is `constrained=False`, and *with rules* is `like_training=True`. *Real* scores training
   hypergraphs as if they were samples, and on QM9 validation molecules.
-- Each verdict also needs 95% unique, 95% novel (but on QM9), 200 samples (10,000 on QM9) and at
-  most 10 minutes of training. A sample that the length limit cut off is invalid.
-- Temperatures are chosen on the validation split. One that meets the aim there comes first. Then
-  comes the least shortfall from the valid, unique and novel shares that must be reached; then the
-  lowest distance or, without one, the most valid; then the nearest to 1. Fresh samples are scored
-  against the test split once.
+- Each verdict also needs 95% unique, 95% novel (except on QM9), 95% finished, the default number
+  of samples, and at most 10 minutes of training. A sample that the length limit cut off is not
+  finished, and is invalid.
+- Temperatures are chosen on the validation split, and for IMDB_dir_form on it and the training
+  split. One that meets the aim there comes first. Then comes the least shortfall from the shares
+  that must be reached; then the lowest distance or, without one, the most valid; then the nearest
+  to 1. Fresh samples are then scored against the test split.
 - *Ratio* is the mean over four MMDs of the samples' over the training graphs', in groups of 40.
   *Degree ratio* is the same for the Wasserstein distance of degrees, in groups of one size.
 - *Pair distance* is how far the share of node pairs in exactly two faces is from the test split's,

@@ -13,9 +13,9 @@ from field.graph_mmd import GROUP
 import isalhg_ml as ih
 from generating import judges
 from generating.cache import Cache, digest_of_files
-from generating.data import Dataset
+from generating.data import NOT_TEST, Dataset
 from generating.plan import SAMPLING, Result, Row, Run, Scores, Settings
-from generating.targets import TARGETS, choose_temperature, sample_count
+from generating.targets import CHOOSES_WITH_TRAIN, TARGETS, choose_temperature, sample_count
 from isalhg_ml import modeling
 
 TRIAL_SHARE = 0.6
@@ -74,8 +74,9 @@ class Stages:
             count = max(GROUP, round(TRIAL_SHARE * self._count))
             # Among fewer molecules more are unique, which would favour too cold a choice.
             count = self._count if self._run.data == "qm9" else count
+            split = NOT_TEST if self._run.data in CHOOSES_WITH_TRAIN else "validation"
             for tried in self._run.temperatures:
-                trials[tried], _ = self._scored(model, sampling, tried, count, "validation")
+                trials[tried], _ = self._scored(model, sampling, tried, count, split)
             target = TARGETS[self._run.data][sampling]
             temperature = choose_temperature(self._run.data, target, trials)
         scores, seconds = self._scored(model, sampling, temperature, self._count, "test")

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from generating.plan import SAMPLING, Scores
 
-# A share must be at least its bound. Every other score is a distance, and must be at most.
+# A distance must be at most its bound. Every other score is a share, and must be at least.
+DISTANCES = ("ratio", "pair distance", "degree ratio", "FCD")
 SHARES = ("valid", "unique", "novel")
 MOST_MINUTES = 10
 NEEDS_BASELINE = {"IMDB_dir_form"}
+# Its 59 validation hypergraphs alone are too few to choose a temperature by.
+CHOOSES_WITH_TRAIN = {"IMDB_dir_form"}
 
 Bounds = dict[str, float]
 
@@ -49,19 +52,22 @@ TARGETS = {
 
 def sample_count(data: str, samples: int = 200) -> int:
     """By default, the fewest samples that a verdict needs."""
-    return samples * (50 if data == "qm9" else 1)
+    # IMDB's degrees have so heavy a tail that a few hundred samples say little.
+    return samples * {"qm9": 50, "IMDB_dir_form": 5}.get(data, 1)
 
 
 def misses(data: str, bounds: Bounds, scores: Scores) -> dict[str, float]:
-    """By how much each bound is missed, those on variety included. An absent score misses."""
+    """By how much each bound is missed, those on variety and on ending included. An absent score misses."""
     gaps = {}
     variety = {"unique": 0.95} if data == "qm9" else {"unique": 0.95, "novel": 0.95}
-    for name, bound in (bounds | variety).items():
+    # Where no validity is asked for, samples that never end would otherwise pass.
+    scores = scores | {"finished": 1 - scores.get("cut", 0) / scores["count"]}
+    for name, bound in (bounds | variety | {"finished": 0.95}).items():
         value = scores.get(name)
         if value is None or math.isnan(value):
             gaps[name] = math.inf
         else:
-            gaps[name] = bound - value if name in SHARES else value - bound
+            gaps[name] = bound - value if name not in DISTANCES else value - bound
     return {name: gap for name, gap in gaps.items() if gap > 0}
 
 
@@ -91,7 +97,7 @@ def choose_temperature(data: str, target: Target, trials: dict[float, Scores]) -
         gaps = misses(data, target.must, scores)
         return (
             bool(misses(data, target.aim, scores)),
-            sum(gap for name, gap in gaps.items() if name in SHARES),
+            sum(gap for name, gap in gaps.items() if name not in DISTANCES),
             _distance(scores, target.distance) if target.distance else -scores["valid"],
             abs(temperature - 1),
         )
