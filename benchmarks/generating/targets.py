@@ -57,7 +57,7 @@ def sample_count(data: str, samples: int = 200) -> int:
 
 
 def misses(data: str, bounds: Bounds, scores: Scores) -> dict[str, float]:
-    """By how much each bound is missed, those on variety and on ending included. An absent score misses."""
+    """By how much each bound is missed, the general ones included. An absent score misses."""
     gaps = {}
     variety = {"unique": 0.95} if data == "qm9" else {"unique": 0.95, "novel": 0.95}
     # Where no validity is asked for, samples that never end would otherwise pass.
