@@ -64,9 +64,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("out/generation"))
     parser.add_argument("--only", nargs="+", default=["*"], metavar="NAME", help="or globs")
     parser.add_argument("--scale", type=float, default=1, help="multiplies every training time")
-    parser.add_argument(
-        "--samples", type=int, default=200, help="times 5 for IMDB, 50 for QM9"
-    )
+    parser.add_argument("--samples", type=int, default=200, help="times 5 for IMDB, 50 for QM9")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--jobs", type=int, default=2, help="runs at a time; each needs an idle core"

@@ -15,6 +15,7 @@ from isalhg_ml.cli import main
 
 torch = pytest.importorskip("torch")
 
+from safetensors import safe_open  # noqa: E402
 from safetensors.torch import load_file  # noqa: E402
 
 from isalhg_ml.modeling import Drafts, Steps, sample, train  # noqa: E402
@@ -119,6 +120,15 @@ def test_a_model_that_learns_by_heart_is_trained_anew_for_fewer_steps(tmp_path):
     assert train(*run, resume=True, steps=5000) == history
     steps = history[-1]["step"] + 2
     assert train(*run, resume=True, steps=steps, early_stop=False)[-1]["step"] == steps
+
+
+def test_only_a_pointer_model_needs_format_2(pointer, trained):
+    for (folder, _), version in (trained, 1), (pointer, 2):
+        with safe_open(folder / "checkpoint.safetensors", "pt") as file:
+            run = json.loads(file.metadata()["run"])
+        tokenizer = json.loads((folder / "tokenizer_config.json").read_text())
+        assert run["format_version"] == tokenizer["isalhg_format_version"] == version
+        assert ("model" in run["options"]) == ("early_stop" in run["options"]) == (version == 2)
 
 
 def test_options_of_the_llama_are_refused(dataset, tmp_path):
