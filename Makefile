@@ -51,6 +51,7 @@ format: $(VENV)/.dev
 fuzz:
 	mkdir -p build/corpus
 	echo "n=a V1,2 e=%c3%A9 n='1' P2 N_{3} C3 W . V_{2,1} S[x];V[0;1;2;=0,y];N[1];C[z;2]" > build/corpus/seed
+	echo "<a=1:2> V1,2 r=tail r=head,0 r= P2 C2 r=0 r=1 C2 r=1 r=0" > build/corpus/roles
 	clang++ -std=c++17 -O1 -g -Icsrc -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 	  $(FUZZ) csrc/language/*.cpp csrc/canonical/*.cpp csrc/encoder/*.cpp -o build/fuzz
 	cd build && ./fuzz corpus -max_total_time=240 -max_len=400 -timeout=20

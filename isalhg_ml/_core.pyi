@@ -24,6 +24,8 @@ def spell_text(text: bytes) -> str:
     """The spelling of a label that is this UTF-8 text."""
 
 def read_label(word: str) -> str | int | None: ...
+def respell_roles(word: str) -> str:
+    """The one spelling of a set of roles, from their spelled labels joined by commas."""
 
 class Graph:
     """Immutable and picklable. Members are sorted; duplicate edges are still there."""
@@ -39,19 +41,26 @@ class Graph:
     def edges(self) -> tuple[tuple[int, ...], ...]: ...
     def node_labels(self) -> list[str] | None: ...
     def edge_labels(self) -> list[str] | None: ...
+    @property
+    def role_names(self) -> list[str]:
+        """The spelled sets of roles that its members have; empty if none has a role."""
+
+    def roles(self) -> list[int]:
+        """For each member of each edge, end to end, an index into `role_names`."""
+
     def with_labels(self, nodes: Sequence[str] | None, edges: Sequence[str] | None) -> Graph:
         """A copy with these spelled labels."""
 
     def part(self, nodes: Sequence[int], edges: Sequence[int]) -> Graph:
-        """These nodes, in ascending order, and these edges among them, with their labels."""
+        """These nodes, in ascending order, and these edges among them, with all they carry."""
 
 def graph_from_edges(
-    edges: object, num_nodes: int | None
+    edges: object, num_nodes: int | None, roles: Sequence[str] | None = None
 ) -> tuple[Graph, tuple[int, ...] | None] | None:
     """From lists, tuples or sets of plain ints; None for anything else, or an empty edge.
 
     Without `num_nodes` the ids are numbered in ascending order, and come back too unless they
-    are 0..n-1.
+    are 0..n-1. `roles` has a spelled word for each member as given, end to end.
     """
 
 def graphs_from_arrays(
@@ -95,6 +104,9 @@ def encode_batch(
 
     `convert(i, inputs[i])` stands in for an item that is no `Graph`, beside the encoding.
     """
+
+def encode_with_scaffolds(graphs: Sequence[Graph], scheme: str, seeds: Sequence[int]) -> list[str]:
+    """For each graph: `W`, a random connected piece, `W`, and the rest."""
 
 def decode(text: str, drop_singletons: bool) -> Graph: ...
 def decode_batch(texts: Sequence[str], drop_singletons: bool, workers: int) -> list[Graph]: ...

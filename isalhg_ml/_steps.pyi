@@ -6,17 +6,23 @@ from numpy.typing import NDArray
 NODE_FEATURES: list[str]
 DRAFT_FEATURES: list[str]
 NUM_FOCUS_NODES: int
+ROLES_A_NODE: int
 NUM_EVENTS: int
 
 class Alphabet:
-    """The labels are spelled, without `n=` or `e=`."""
+    """The labels and roles are spelled, without `n=`, `e=` or `r=`."""
 
     def __init__(
-        self, max_arity: int, node_labels: Sequence[str], edge_labels: Sequence[str], scheme: str
+        self,
+        max_arity: int,
+        node_labels: Sequence[str],
+        edge_labels: Sequence[str],
+        roles: Sequence[str],
+        scheme: str,
     ) -> None: ...
 
 class Script:
-    """The steps of a string, the end included. Looks far are not counted."""
+    """The steps of a string, the end included. Looks far and a scaffold's are not counted."""
 
     def __init__(self, alphabet: Alphabet, text: bytes) -> None: ...
     def __len__(self) -> int: ...

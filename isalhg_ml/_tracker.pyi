@@ -31,6 +31,9 @@ class Masks:
     def compute(self, ids: NDArray[np.int64], max_length: int) -> NDArray[np.bool_]:
         """[row, id]: which ids may come next."""
 
+    def most_tokens_to_end(self) -> int:
+        """With more room than this, the length limit forbids nothing."""
+
     def was_steered_to_end(self) -> list[bool]:
         """For each row of the last batch, whether the length limit ever forbade an id."""
 

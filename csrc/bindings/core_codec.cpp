@@ -7,6 +7,7 @@
 #include "bindings/core.hpp"
 #include "bindings/threads.hpp"
 #include "encoder/encoder.hpp"
+#include "encoder/scaffold.hpp"
 #include "language/machine.hpp"
 
 namespace isalhg {
@@ -142,6 +143,19 @@ Encodings encode_batch(const py::object& given, std::string_view scheme_name,
   return result;
 }
 
+std::vector<std::string> encode_with_scaffolds(const std::vector<const Graph*>& graphs,
+                                               std::string_view scheme_name,
+                                               const std::vector<uint64_t>& seeds) {
+  if (seeds.size() != graphs.size()) throw InputError("there must be one seed for each graph");
+  const Scheme scheme = scheme_named(scheme_name);
+  Encoder encoder;
+  std::vector<std::string> texts;
+  for (const Graph* graph : graphs) {
+    texts.push_back(encode_with_scaffold(encoder, *graph, scheme, seeds[texts.size()]));
+  }
+  return texts;
+}
+
 Graph decode_one(py::handle given, bool drop_singletons) {
   const std::string_view text = text_of(given);
   py::gil_scoped_release no_gil;
@@ -207,6 +221,7 @@ void bind_codec(py::module_& module) {
                return encode_one(graph, scheme, seed, budget).node_order;
              });
   module.def("encode_batch", encode_batch);
+  module.def("encode_with_scaffolds", encode_with_scaffolds);
   module.def("decode", decode_one);
   module.def("decode_batch", decode_batch);
   module.def("isomorphism", isomorphism);

@@ -3,6 +3,7 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <unordered_map>
 
 #include "bindings/core.hpp"
 #include "language/graph.hpp"
@@ -69,7 +70,26 @@ py::tuple to_tuple(Span items) {
   return result;
 }
 
-py::object graph_from_edges(py::handle edges, std::optional<int> num_nodes) {
+// `words` spells the roles of each member as given.
+Graph with_roles(int num_nodes, const Lists& raw, const py::object& words) {
+  const Texts given(words);
+  if (given.views.size() != raw.items.size()) {
+    throw InputError("there must be roles for each member of each edge");
+  }
+  std::unordered_map<std::string_view, int> index_of;
+  std::vector<std::string> names;
+  std::vector<int> indices;
+  indices.reserve(raw.items.size());
+  for (std::string_view word : given.views) {
+    const auto [entry, is_new] = index_of.try_emplace(word, size_of(names));
+    if (is_new) names.emplace_back(word);
+    indices.push_back(entry->second);
+  }
+  return Graph(num_nodes, raw, indices, std::move(names));
+}
+
+py::object graph_from_edges(py::handle edges, std::optional<int> num_nodes,
+                            const py::object& roles) {
   Lists raw;
   if (!read_members(edges.ptr(), raw)) return py::none();
   int lowest = std::numeric_limits<int>::max(), highest = std::numeric_limits<int>::min();
@@ -86,6 +106,7 @@ py::object graph_from_edges(py::handle edges, std::optional<int> num_nodes) {
   } else {
     num_nodes = highest + 1;
   }
+  if (!roles.is_none()) return py::make_tuple(with_roles(*num_nodes, raw, roles), node_ids);
   return py::make_tuple(Graph(*num_nodes, std::move(raw)), node_ids);
 }
 
@@ -159,13 +180,22 @@ int max_arity(const Graph& graph) {
 }
 
 // Pickles hold plain Python values, so they open on any platform and in later versions.
+// Edges with roles stand where format 1 does not look, so that it refuses them and drops nothing.
 py::tuple get_state(const Graph& graph) {
-  return py::make_tuple(graph.num_nodes, edges_of(graph), names_of(graph, graph.node_labels),
-                        names_of(graph, graph.edge_labels));
+  const Names nodes = names_of(graph, graph.node_labels),
+              edges = names_of(graph, graph.edge_labels);
+  if (graph.roles.empty()) return py::make_tuple(graph.num_nodes, edges_of(graph), nodes, edges);
+  py::list roles;
+  const py::list names = py::cast(graph.role_names);
+  for (int role : graph.roles) roles.append(names[role]);
+  return py::make_tuple(graph.num_nodes, py::none(), nodes, edges, edges_of(graph), roles);
 }
 
 Graph set_state(const py::tuple& state) {
-  const py::object built = graph_from_edges(py::object(state[1]), state[0].cast<int>());
+  const bool has_roles = state.size() > 4;
+  const py::object built =
+      graph_from_edges(py::object(state[has_roles ? 4 : 1]), state[0].cast<int>(),
+                       has_roles ? py::object(state[5]) : py::none());
   if (built.is_none()) throw InputError("the pickle does not hold a hypergraph");
   return with_labels(built[py::int_(0)].cast<Graph>(), state[2].cast<Names>(),
                      state[3].cast<Names>());
@@ -182,10 +212,13 @@ void bind_graph(py::module_& module) {
       .def("edges", edges_of)
       .def("node_labels", [](const Graph& g) { return names_of(g, g.node_labels); })
       .def("edge_labels", [](const Graph& g) { return names_of(g, g.edge_labels); })
+      .def_readonly("role_names", &Graph::role_names)
+      .def("roles", [](const Graph& g) { return g.roles; })
       .def("with_labels", with_labels)
       .def("part", part_of)
       .def(py::pickle(&get_state, &set_state));
-  module.def("graph_from_edges", graph_from_edges);
+  module.def("graph_from_edges", graph_from_edges, py::arg("edges"), py::arg("num_nodes"),
+             py::arg("roles") = py::none());
   module.def("graphs_from_arrays", graphs_from_arrays);
 }
 

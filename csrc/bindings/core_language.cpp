@@ -4,6 +4,7 @@
 #include "bindings/core.hpp"
 #include "language/instruction.hpp"
 #include "language/labels.hpp"
+#include "language/roles.hpp"
 
 namespace isalhg {
 namespace {
@@ -16,6 +17,8 @@ const char* name_of(Operands operands) {
       return "two numbers";
     case Operands::kLabel:
       return "label";
+    case Operands::kLabels:
+      return "labels";
     case Operands::kNone:
       break;
   }
@@ -80,6 +83,7 @@ void bind_language(py::module_& module) {
   module.def("normalise", [](py::handle text) { return to_text(parse(text_of(text))); });
   module.def("to_paper_form", [](py::handle text) { return to_paper_form(parse(text_of(text))); });
   module.def("spell_text", spell_text);
+  module.def("respell_roles", respell_roles);
   module.def("read_label", read_label);
 }
 

@@ -30,7 +30,9 @@ py::dict arrays_of(Views& views, std::vector<int64_t>& lengths) {
   using namespace py::literals;
   return py::dict(
       "lengths"_a = flat_array(lengths), "previous"_a = flat_array(views.previous),
-      "num_nodes"_a = flat_array(views.num_nodes), "state"_a = flat_array(views.state),
+      "num_nodes"_a = flat_array(views.num_nodes), "num_edges"_a = flat_array(views.num_edges),
+      "state"_a = flat_array(views.state), "focus_roles"_a = flat_array(views.focus_roles),
+      "edge_roles"_a = flat_array(views.edge_roles), "node_roles"_a = flat_array(views.node_roles),
       "focus_labels"_a = flat_array(views.focus_labels), "allowed"_a = flat_array(views.allowed),
       "offsets"_a = flat_array(views.offsets), "nodes"_a = flat_array(views.nodes),
       "node_labels"_a = flat_array(views.node_labels),
@@ -38,19 +40,28 @@ py::dict arrays_of(Views& views, std::vector<int64_t>& lengths) {
 }
 
 struct Script {
+  Script(const SharedAlphabet& shared, std::string_view text)
+      : alphabet(shared), steps(steps_of(text, *shared)) {
+    for (int at = 0; at < size_of(steps); ++at) {
+      if (steps[at].action == Step::kScaffoldEnd) given = at + 1;
+    }
+  }
+  int num_choices() const { return size_of(steps) - given; }
+
   SharedAlphabet alphabet;
   std::vector<Step> steps;
+  int given = 0;
 };
 
 py::dict view_scripts(const std::vector<std::tuple<const Script*, int, int>>& windows) {
   Views views;
   std::vector<int64_t> lengths;
   for (auto [script, first, last] : windows) {
-    if (!script || first < 0 || first >= last || last > size_of(script->steps)) {
+    if (!script || first < 0 || first >= last || last > script->num_choices()) {
       throw InputError("a window must hold at least one of a script's steps, and no others");
     }
     const int before = size_of(views.previous);
-    views.add_script(*script->alphabet, script->steps, first, last);
+    views.add_script(*script->alphabet, script->steps, script->given + first, script->given + last);
     lengths.push_back(size_of(views.previous) - before);
   }
   return arrays_of(views, lengths);
@@ -114,17 +125,18 @@ PYBIND11_MODULE(_steps, module) {
   module.attr("NODE_FEATURES") = node_feature_names();
   module.attr("DRAFT_FEATURES") = draft_feature_names();
   module.attr("NUM_FOCUS_NODES") = kNumFocusNodes;
+  module.attr("ROLES_A_NODE") = kRolesANode;
   module.attr("NUM_EVENTS") = static_cast<int>(Draft::kNumEvents);
   py::class_<Alphabet, SharedAlphabet>(module, "Alphabet")
-      .def(py::init([](int max_arity, Words nodes, Words edges, std::string_view scheme) {
-        return Alphabet{max_arity, std::move(nodes), std::move(edges), order_of(scheme)};
-      }));
+      .def(py::init(
+          [](int max_arity, Words nodes, Words edges, Words roles, std::string_view scheme) {
+            return Alphabet{max_arity, std::move(nodes), std::move(edges), std::move(roles),
+                            order_of(scheme)};
+          }));
   py::class_<Script>(module, "Script")
-      .def(py::init([](const SharedAlphabet& alphabet, std::string_view text) {
-             return Script{alphabet, steps_of(text, *alphabet)};
-           }),
-           py::arg("alphabet").none(false), py::arg("text"))
-      .def("__len__", [](const Script& script) { return script.steps.size(); });
+      .def(py::init<const SharedAlphabet&, std::string_view>(), py::arg("alphabet").none(false),
+           py::arg("text"))
+      .def("__len__", &Script::num_choices);
   py::class_<OwnedDraft>(module, "Draft")
       .def(py::init<const SharedAlphabet&, const Script*>(), py::arg("alphabet").none(false),
            py::arg("prompt"))

@@ -132,6 +132,7 @@ PYBIND11_MODULE(_tracker, module) {
         return Masks(Pieces(pieces, end_id), {arities, min_nodes, max_nodes, connected});
       }))
       .def("compute", &Masks::compute)
+      .def("most_tokens_to_end", [](const Masks& own) { return own.mask.most_tokens_to_end(); })
       .def("was_steered_to_end", &Masks::was_steered_to_end);
   py::class_<Cursor>(module, "Cursor")
       .def(py::init<>())

@@ -1,6 +1,7 @@
 #include "encoder/component.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace isalhg {
 namespace {
@@ -22,9 +23,11 @@ void Component::assign(const Graph& graph, Span nodes, Span edges, std::vector<i
   }
   members.clear();
   edge_labels.clear();
+  roles.clear();
   for (int edge : edges) {
     for (int node : graph.edges[edge]) members.items.push_back(local[node]);
     members.close();
+    for (int role : graph.roles_of(edge)) roles.push_back(role);
     edge_labels.push_back(graph.edge_label(edge));
   }
   incident.transpose(members, num_nodes());
@@ -48,9 +51,23 @@ void Component::renumber(const Component& other, const std::vector<int>& node_or
     }
   });
   incident.transpose(members, num_nodes());
+  roles.clear();
+  for (int edge = 0; edge < num_edges() && !other.roles.empty(); ++edge) {
+    for (int node : members[edge]) roles.push_back(other.role(edge_order[edge], node_order[node]));
+  }
+}
+
+void Component::sort_by_role(int edge, std::vector<int>& nodes) const {
+  if (roles.empty()) return;
+  const auto key = [&](int node) { return std::pair(role(edge, node), node); };
+  std::sort(nodes.begin(), nodes.end(), [&](int a, int b) { return key(a) < key(b); });
 }
 
 void Component::to_levi(ColouredGraph& levi) const {
+  levi.colours = node_labels;
+  const int past_nodes = *std::max_element(node_labels.begin(), node_labels.end()) + 1;
+  for (int label : edge_labels) levi.colours.push_back(past_nodes + label);
+  if (!roles.empty()) return link_through_roles(levi);
   Lists& lists = levi.neighbours;
   lists = incident;
   for (int& edge : lists.items) edge += num_nodes();
@@ -59,9 +76,33 @@ void Component::to_levi(ColouredGraph& levi) const {
   for (int edge = 1; edge <= num_edges(); ++edge) {
     lists.offsets.push_back(base + members.offsets[edge]);
   }
-  levi.colours = node_labels;
-  const int past_nodes = *std::max_element(node_labels.begin(), node_labels.end()) + 1;
-  for (int label : edge_labels) levi.colours.push_back(past_nodes + label);
+}
+
+// An edge's members with one role hang on a vertex of that role's colour, which hangs on the edge.
+// The component's least role needs none, so a directed edge costs one more vertex.
+void Component::link_through_roles(ColouredGraph& levi) const {
+  const int least = *std::min_element(roles.begin(), roles.end());
+  const int past_edges = *std::max_element(levi.colours.begin(), levi.colours.end()) + 1;
+  std::vector<std::pair<int, int>> links, by_role;
+  links.reserve(2 * roles.size());
+  for (int edge = 0; edge < num_edges(); ++edge) {
+    by_role.clear();
+    for (int at = members.offsets[edge]; at < members.offsets[edge + 1]; ++at) {
+      by_role.emplace_back(roles[at], members.items[at]);
+    }
+    std::sort(by_role.begin(), by_role.end());
+    int holder = num_nodes() + edge, held = least;
+    for (auto [role, node] : by_role) {
+      if (std::exchange(held, role) != role) {
+        links.emplace_back(num_nodes() + edge, holder = levi.size());
+        levi.colours.push_back(past_edges + role);
+      }
+      links.emplace_back(holder, node);
+    }
+  }
+  levi.neighbours.fill(levi.size(), [&](auto add) {
+    for (auto [a, b] : links) add(a, b), add(b, a);
+  });
 }
 
 }  // namespace isalhg

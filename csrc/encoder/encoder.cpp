@@ -8,15 +8,15 @@
 namespace isalhg {
 namespace {
 
-Encoding join(std::vector<Encoding>& parts, Random* random) {
-  if (random) {
-    random->shuffle(parts);
-  } else {
-    std::sort(parts.begin(), parts.end(), [](const Encoding& a, const Encoding& b) {
-      const size_t in_a = a.node_order.size(), in_b = b.node_order.size();
-      return in_a != in_b ? in_a > in_b : a.text < b.text;
-    });
-  }
+void put_in_order(std::vector<Encoding>& parts, Random* random) {
+  if (random) return random->shuffle(parts);
+  std::sort(parts.begin(), parts.end(), [](const Encoding& a, const Encoding& b) {
+    const size_t in_a = a.node_order.size(), in_b = b.node_order.size();
+    return in_a != in_b ? in_a > in_b : a.text < b.text;
+  });
+}
+
+Encoding join(std::vector<Encoding>& parts) {
   Encoding whole = std::move(parts[0]);
   for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
     append_instruction(whole.text, {Op::kComponent}, {});
@@ -44,7 +44,10 @@ std::vector<int> nodes_by_rank(const Graph& graph, Interrupt& interrupt) {
 }  // namespace
 
 Encoding Encoder::encode(const Graph& graph, Scheme scheme, std::optional<uint64_t> seed,
-                         int64_t budget) {
+                         int64_t budget, const HeadStart* head) {
+  if (scheme == Scheme::kLexmin && !graph.roles.empty()) {
+    throw InputError("lexmin takes no roles or directions; use the scheme greedy, sweep or grow");
+  }
   if (graph.num_nodes == 0) {
     throw InputError("a hypergraph with no nodes has no string: the empty string is one node");
   }
@@ -56,13 +59,20 @@ Encoding Encoder::encode(const Graph& graph, Scheme scheme, std::optional<uint64
   Random* random = seed ? &generator : nullptr;
   Budget work(budget, interrupt);
   std::vector<Encoding> parts;
+  std::optional<Encoding> begun;
   for (int part = 0; part < nodes_by_component_.size(); ++part) {
     given_.assign(graph, nodes_by_component_[part], edges_by_component_[part], local_);
     rank(scheme == Scheme::kGreedy || scheme == Scheme::kLexmin, random);
-    parts.push_back(encode_component(scheme, random, work));
+    if (head && part == component_of_[head->created[0]]) {
+      begun = finish_component(scheme, *head, edges_by_component_[part]);
+    } else {
+      parts.push_back(encode_component(scheme, random, work));
+    }
     interrupt.tick(100);
   }
-  Encoding whole = join(parts, random);
+  put_in_order(parts, random);
+  if (begun) parts.insert(parts.begin(), std::move(*begun));
+  Encoding whole = join(parts);
   whole.merged_edges = graph.edges.size() - size_of(distinct_);
   whole.length = tape_.length() + size_of(parts) - 1;
   check_limit(whole.length, kMaxInstructions, "instructions in one string");
@@ -122,20 +132,34 @@ void Encoder::rank(bool uses_reach, Random* random) {
 }
 
 Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget) {
-  Encoding part;
   if (scheme == Scheme::kSweep) {
-    part.node_order = walker_.run(ranked_, first_of_highest_degree(), true);
-  } else if (scheme == Scheme::kGrow) {
-    part.node_order =
-        grower_.run(ranked_, random ? first_of_mean_degree_or_more() : first_of_highest_degree());
-  } else if (scheme == Scheme::kLexmin && !random) {
-    part.node_order = Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits());
-  } else {
-    part.node_order = walker_.run(ranked_, random ? 0 : ranked_.first_start(), false);
+    return take_part(walker_.run(ranked_, first_of_highest_degree(), true));
   }
-  for (int& node : part.node_order) node = ranked_.graph_nodes[node];
-  part.text = tape_.take();
-  return part;
+  if (scheme == Scheme::kGrow) {
+    const int start = random ? first_of_mean_degree_or_more() : first_of_highest_degree();
+    return take_part(grower_.run(ranked_, start));
+  }
+  if (scheme == Scheme::kLexmin && !random) {
+    return take_part(Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits()));
+  }
+  return take_part(walker_.run(ranked_, random ? 0 : ranked_.first_start(), false));
+}
+
+// `head` has the graph's numbers, and `edges` are the component's among those.
+Encoding Encoder::finish_component(Scheme scheme, HeadStart head, Span edges) {
+  for (int node = 0; node < ranked_.num_nodes(); ++node) local_[ranked_.graph_nodes[node]] = node;
+  for (auto* nodes : {&head.created, &head.ring, &head.pointers}) {
+    for (int& node : *nodes) node = local_[node];
+  }
+  for (int at = 0; at < edges.size(); ++at) edge_rank_[edge_order_[at]] = at;
+  for (int& edge : head.edges) edge = edge_rank_[edges.place_of(edge)];
+  if (scheme == Scheme::kGrow) return take_part(grower_.run(ranked_, head));
+  return take_part(walker_.run(ranked_, head, scheme == Scheme::kSweep));
+}
+
+Encoding Encoder::take_part(std::vector<int> created) {
+  for (int& node : created) node = ranked_.graph_nodes[node];
+  return {tape_.take(), std::move(created)};
 }
 
 std::vector<int> Encoder::ranked_orbits() {

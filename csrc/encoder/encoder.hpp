@@ -30,12 +30,16 @@ class Encoder {
  public:
   Interrupt interrupt;
 
-  Encoding encode(const Graph& graph, Scheme scheme, std::optional<uint64_t> seed, int64_t budget);
+  // With `head`, which needs a seed and a graph without duplicate edges, the text is what it left.
+  Encoding encode(const Graph& graph, Scheme scheme, std::optional<uint64_t> seed, int64_t budget,
+                  const HeadStart* head = nullptr);
 
  private:
   void find_components(const Graph& graph);
   void rank(bool uses_reach, Random* random);
   Encoding encode_component(Scheme scheme, Random* random, Budget& budget);
+  Encoding finish_component(Scheme scheme, HeadStart head, Span edges);
+  Encoding take_part(std::vector<int> created);
   std::vector<int> ranked_orbits();
   int first_of_highest_degree() const;
   int first_of_mean_degree_or_more() const;

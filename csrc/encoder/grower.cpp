@@ -7,6 +7,22 @@
 namespace isalhg {
 
 const std::vector<int>& Grower::run(const Component& component, int start) {
+  reset(component);
+  scribe_.start(component.num_nodes(), start);
+  tape_.label_node(component.node_labels[start]);
+  place(start);
+  return write_edges();
+}
+
+const std::vector<int>& Grower::run(const Component& component, const HeadStart& head) {
+  reset(component);
+  scribe_.start(component.num_nodes(), head);
+  for (int edge : head.edges) edges_[edge].missing = 0;
+  for (int node : head.created) place(node);
+  return write_edges();
+}
+
+void Grower::reset(const Component& component) {
   component_ = &component;
   find_neighbours();
   edges_.clear();
@@ -21,14 +37,17 @@ const std::vector<int>& Grower::run(const Component& component, int start) {
   complete_.clear();
   created_.clear();
   serial_ = 0;
+}
 
-  scribe_.start(component.num_nodes(), start);
-  place(start);
+const std::vector<int>& Grower::write_edges() {
   write_complete_edges(kNone);
-  while (size_of(created_) < component.num_nodes()) {
+  while (size_of(created_) < component_->num_nodes()) {
     const Offer next = best_offer();
     write(next.edge, next.anchor);
-    for (int node : new_nodes_) place(node);
+    for (int node : new_nodes_) {
+      tape_.label_node(component_->node_labels[node]);
+      place(node);
+    }
     write_complete_edges(next.edge);
   }
   return created_;
@@ -55,7 +74,6 @@ bool Grower::are_neighbours(int a, int b) const {
 void Grower::place(int node) {
   const int birth = nodes_[node].birth = size_of(created_);
   created_.push_back(node);
-  tape_.label_node(component_->node_labels[node]);
   changed_.clear();
   for (int edge : component_->incident[node]) {
     EdgeState& state = edges_[edge];
@@ -228,7 +246,9 @@ void Grower::write(int edge, int anchor) {
   }
   edges_[edge].missing = 0;
   const int label = component_->edge_labels[edge];
-  const Cost moves = scribe_.write(anchor, span_of(others_), new_nodes_, label);
+  component_->sort_by_role(edge, new_nodes_);
+  const Cost moves = scribe_.write(anchor, span_of(others_), new_nodes_, label,
+                                   [&](int node) { return component_->role(edge, node); });
   interrupt_.tick(moves + component_->members[edge].size());
 }
 

@@ -12,13 +12,15 @@
 namespace isalhg {
 
 // docs/language.md gives the rules. The component's numbering settles what they leave open: the
-// lower edge goes first, and new nodes are made in ascending order.
+// lower edge goes first, and new nodes are made by role, then in ascending order.
 class Grower {
  public:
   Grower(Tape& tape, Interrupt& interrupt) : tape_(tape), interrupt_(interrupt) {}
 
   // Writes the component. Returns its nodes in creation order.
   const std::vector<int>& run(const Component& component, int start);
+  // Writes what `head` has left.
+  const std::vector<int>& run(const Component& component, const HeadStart& head);
 
  private:
   // These bound the work at hubs and wide edges. Stored strings depend on them.
@@ -60,6 +62,8 @@ class Grower {
     int closeness = 0;
   };
 
+  void reset(const Component& component);
+  const std::vector<int>& write_edges();
   void find_neighbours();
   bool are_neighbours(int a, int b) const;
   void place(int node);

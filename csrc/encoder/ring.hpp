@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "encoder/head_start.hpp"
 #include "language/lists.hpp"
 
 namespace isalhg {
@@ -28,6 +29,13 @@ class Ring {
     size_ = 1;
     travel_ = {};
     put(0, start);
+  }
+
+  void reset(int capacity, const HeadStart& start) {
+    reset(capacity, start.ring[0]);
+    insert({start.ring.begin() + 1, start.ring.end()});
+    pointers_.assign(capacity + 1, start.created[0]);
+    std::copy(start.pointers.begin(), start.pointers.end(), pointers_.begin());
   }
 
   int size() const { return size_; }

@@ -14,9 +14,12 @@ class Scribe {
 
   // Begins a component. Its nodes are numbers below `capacity`.
   void start(int capacity, int node) { ring_.reset(capacity, node); }
+  void start(int capacity, const HeadStart& head) { ring_.reset(capacity, head); }
 
   // Pointer 1 goes to `anchor`, and the next ones to `others` by rule C1. Returns the moves made.
-  Cost write(int anchor, Span others, const std::vector<int>& new_nodes, int label) {
+  template <class RoleOf>
+  Cost write(int anchor, Span others, const std::vector<int>& new_nodes, int label,
+             RoleOf role_of) {
     targets_.clear();
     for (int node : others) targets_.push_back(ring_.position(node));
     const Span targets = span_of(targets_);
@@ -26,6 +29,7 @@ class Scribe {
     tape_.move(moves_);
     ring_.move(moves_);
     tape_.insert(1 + others.size(), size_of(new_nodes), label);
+    tape_.give_roles(ring_, 1 + others.size(), new_nodes, role_of);
     ring_.insert(new_nodes);
     return cost + std::abs(moves_[0]);
   }

@@ -11,7 +11,7 @@
 
 namespace isalhg {
 
-// Writes label tokens only for the kinds of label that the graph has.
+// Writes label and role tokens only for the kinds that the graph has.
 class Tape {
  public:
   void reset(const Graph& graph) {
@@ -33,6 +33,16 @@ class Tape {
     write({new_nodes > 0 ? Op::kGrow : Op::kConnect, pointers, new_nodes}, 1);
     if (!graph_->edge_labels.empty()) write({Op::kEdgeLabel, label}, 1);
   }
+  // Follows `insert`, while `ring` has the pointers on the placed members.
+  template <class RoleOf>
+  void give_roles(const Ring& ring, int pointers, const std::vector<int>& new_nodes,
+                  RoleOf role_of) {
+    if (graph_->roles.empty()) return;
+    for (int pointer = 0; pointer < pointers; ++pointer) {
+      write({Op::kRoles, role_of(ring.node_under(pointer))}, 1);
+    }
+    for (int node : new_nodes) write({Op::kRoles, role_of(node)}, 1);
+  }
   void start_component() { write({Op::kComponent}, 1); }
   void label_node(int label) {
     if (!graph_->node_labels.empty()) write({Op::kNodeLabel, label}, 1);
@@ -50,7 +60,8 @@ class Tape {
  private:
   void write(Instruction instruction, int times) {
     check_limit(length_ += times, kMaxInstructions, "instructions in one string");
-    while (times-- > 0) append_instruction(text_, instruction, graph_->label_names);
+    const auto& names = instruction.op == Op::kRoles ? graph_->role_names : graph_->label_names;
+    while (times-- > 0) append_instruction(text_, instruction, names);
   }
 
   const Graph* graph_ = nullptr;

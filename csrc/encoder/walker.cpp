@@ -6,10 +6,25 @@
 namespace isalhg {
 
 const std::vector<int>& Walker::run(const Component& component, int start, bool sweep) {
+  reset(component, sweep);
+  ring_.reset(component.num_nodes(), start);
+  tape_.label_node(component.node_labels[start]);
+  place(start);
+  return write_edges(component.num_edges());
+}
+
+const std::vector<int>& Walker::run(const Component& component, const HeadStart& head, bool sweep) {
+  reset(component, sweep);
+  ring_.reset(component.num_nodes(), head);
+  for (int edge : head.edges) edges_[edge].placed = kWritten;
+  for (int node : head.created) place(node);
+  return write_edges(component.num_edges() - size_of(head.edges));
+}
+
+void Walker::reset(const Component& component, bool sweep) {
   const int n = component.num_nodes(), m = component.num_edges();
   component_ = &component;
   sweep_ = sweep;
-  ring_.reset(n, start);
   created_.clear();
   all_shared_.clear();
   targets_.resize(n);
@@ -21,10 +36,11 @@ const std::vector<int>& Walker::run(const Component& component, int start, bool 
   waiting_count_.assign(n, 0);
   is_placed_.assign(n, false);
   singles_left_ = shared_left_ = 0;
+}
 
-  place(start);
-  for (step_ = 0; step_ < m; ++step_) {
-    if (sweep) advance_pivot();
+const std::vector<int>& Walker::write_edges(int count) {
+  for (step_ = 0; step_ < count; ++step_) {
+    if (sweep_) advance_pivot();
     choose();
     write(best_.edge);
   }
@@ -38,7 +54,6 @@ void Walker::place(int node) {
   };
   created_.push_back(node);
   is_placed_[node] = true;
-  tape_.label_node(component.node_labels[node]);
   for (int edge : component.incident[node]) {
     if (edges_[edge].placed == kWritten) continue;
     int* placed = &placed_[component.members.offsets[edge]];
@@ -217,11 +232,17 @@ void Walker::write(int edge) {
     else
       new_nodes_.push_back(node);
   }
+  component_->sort_by_role(edge, new_nodes_);
   tape_.insert(edges_[edge].placed, size_of(new_nodes_), component_->edge_labels[edge]);
+  tape_.give_roles(ring_, edges_[edge].placed, new_nodes_,
+                   [&](int node) { return component_->role(edge, node); });
   --(edges_[edge].placed == 1 ? singles_left_ : shared_left_);
   edges_[edge].placed = kWritten;
   ring_.insert(new_nodes_);
-  for (int node : new_nodes_) place(node);
+  for (int node : new_nodes_) {
+    tape_.label_node(component_->node_labels[node]);
+    place(node);
+  }
 }
 
 }  // namespace isalhg

@@ -11,13 +11,16 @@
 namespace isalhg {
 
 // The component's numbering settles whatever rules C1-C3 leave open: the lower edge goes first, and
-// new nodes are made in ascending order. Edges must be numbered by arity, one-node edges last.
+// new nodes are made by role, then in ascending order. Edges must be numbered by arity, one-node
+// edges last.
 class Walker {
  public:
   Walker(Tape& tape, Interrupt& interrupt) : tape_(tape), interrupt_(interrupt) {}
 
   // Writes the component. Returns its nodes in creation order.
   const std::vector<int>& run(const Component& component, int start, bool sweep);
+  // Writes what `head` has left.
+  const std::vector<int>& run(const Component& component, const HeadStart& head, bool sweep);
 
  private:
   static constexpr int kWritten = -1;
@@ -36,6 +39,8 @@ class Walker {
     bool has_moves = false;
   };
 
+  void reset(const Component& component, bool sweep);
+  const std::vector<int>& write_edges(int count);
   void place(int node);
   void advance_pivot();
   void choose();

@@ -4,13 +4,15 @@
 #include <cstdint>
 #include <map>
 #include <string_view>
+#include <utility>
 
 #include "language/errors.hpp"
+#include "language/roles.hpp"
 
 namespace isalhg {
 namespace {
 
-// An open-addressing set of a graph's edges, keyed by members and label.
+// An open-addressing set of a graph's edges, keyed by members, label and roles.
 class EdgeSet {
  public:
   static constexpr int kAbsent = -1;
@@ -21,21 +23,22 @@ class EdgeSet {
   }
 
   bool insert(int edge) {
-    int& found = slot(graph_.edges[edge], graph_.edge_label(edge));
+    int& found = slot(graph_.edges[edge], graph_.edge_label(edge), graph_.roles_of(edge));
     if (found != kAbsent) return false;
     found = edge;
     return true;
   }
 
-  int& slot(Span members, int label) {
+  int& slot(Span members, int label, Span roles) {
     uint64_t hash = label;
-    for (int node : members) hash = (hash + (hash >> 29) + node + 1) * 0x9E3779B97F4A7C15;
+    for (Span items : {members, roles}) {
+      for (int item : items) hash = (hash + (hash >> 29) + item + 1) * 0x9E3779B97F4A7C15;
+    }
     for (size_t at = hash >> (64 - bits_);; at = (at + 1) & (slots_.size() - 1)) {
       const int edge = slots_[at];
       if (edge == kAbsent) return slots_[at];
-      const Span other = graph_.edges[edge];
-      if (graph_.edge_label(edge) == label &&
-          std::equal(members.begin(), members.end(), other.begin(), other.end())) {
+      if (graph_.edge_label(edge) == label && graph_.edges[edge] == members &&
+          graph_.roles_of(edge) == roles) {
         return slots_[at];
       }
     }
@@ -77,6 +80,46 @@ Graph::Graph(int node_count, Lists raw_edges) : num_nodes(node_count), edges(std
   edges.items.resize(edges.offsets.back());
 }
 
+Graph::Graph(int node_count, const Lists& raw_edges, const std::vector<int>& raw_roles,
+             std::vector<std::string> names)
+    : Graph(node_count, raw_edges) {
+  constexpr int kUnset = -1;
+  std::vector<int> indices(edges.items.size(), kUnset);
+  std::map<int, std::string> several;  // By incidence.
+  for (int edge = 0; edge < edges.size(); ++edge) {
+    for (int at = raw_edges.offsets[edge]; at < raw_edges.offsets[edge + 1]; ++at) {
+      const int incidence = edges.offsets[edge] + edges[edge].place_of(raw_edges.items[at]);
+      if (indices[incidence] == kUnset) indices[incidence] = raw_roles[at];
+      if (indices[incidence] != raw_roles[at]) {
+        (several[incidence] += kRoleSeparator) += names[raw_roles[at]];
+      }
+    }
+  }
+  for (const auto& [incidence, further] : several) {
+    names.push_back(respell_roles(names[indices[incidence]] + further));
+    indices[incidence] = size_of(names) - 1;
+  }
+  set_roles(std::move(indices), names);
+}
+
+void Graph::set_roles(std::vector<int> indices, const std::vector<std::string>& names) {
+  std::vector<int> used, renamed(names.size(), -1);
+  for (int index : indices) {
+    if (std::exchange(renamed[index], 0) < 0) used.push_back(index);
+  }
+  std::sort(used.begin(), used.end(),
+            [&](int a, int b) { return role_precedes(names[a], names[b]); });
+  role_names.clear();
+  roles.clear();
+  if (used.empty() || names[used.back()].empty()) return;
+  for (int index : used) {
+    if (role_names.empty() || role_names.back() != names[index]) role_names.push_back(names[index]);
+    renamed[index] = size_of(role_names) - 1;
+  }
+  roles = std::move(indices);
+  for (int& role : roles) role = renamed[role];
+}
+
 void Graph::close_edge() {
   int* const items = edges.items.data();
   const int start = edges.offsets.back();
@@ -113,6 +156,7 @@ Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vect
   };
   Graph part;
   std::vector<std::string> node_names, edge_names;
+  std::vector<int> roles;
   for (int node : nodes) {
     require(node > (part.num_nodes ? nodes[part.num_nodes - 1] : -1) && node < graph.num_nodes);
     ++part.num_nodes;
@@ -126,9 +170,11 @@ Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vect
       part.edges.items.push_back(static_cast<int>(place - nodes.begin()));
     }
     part.close_edge();
+    for (int role : graph.roles_of(edge)) roles.push_back(role);
     if (!graph.edge_labels.empty()) edge_names.push_back(graph.label_names[graph.edge_label(edge)]);
   }
   part.set_labels(node_names, edge_names);
+  if (!roles.empty()) part.set_roles(std::move(roles), graph.role_names);
   return part;
 }
 
@@ -144,7 +190,7 @@ void find_distinct_edges(const Graph& graph, std::vector<int>& distinct) {
 bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image) {
   if (a.num_nodes != b.num_nodes || size_of(image) != a.num_nodes ||
       a.label_names != b.label_names || a.node_labels.empty() != b.node_labels.empty() ||
-      a.edge_labels.empty() != b.edge_labels.empty()) {
+      a.edge_labels.empty() != b.edge_labels.empty() || a.role_names != b.role_names) {
     return false;
   }
   std::vector<char> hit(b.num_nodes);
@@ -155,12 +201,17 @@ bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image) {
   int unmatched = 0;
   for (int edge = 0; edge < b.edges.size(); ++edge) unmatched += targets.insert(edge);
   hit.assign(b.edges.size(), 0);
-  std::vector<int> members;
+  std::vector<int> members, roles;
   for (int edge = 0; edge < a.edges.size(); ++edge) {
     members.clear();
     for (int node : a.edges[edge]) members.push_back(image[node]);
     std::sort(members.begin(), members.end());
-    const int found = targets.slot(span_of(members), a.edge_label(edge));
+    const Span own_roles = a.roles_of(edge);
+    roles.resize(own_roles.size());
+    for (int at = 0; at < own_roles.size(); ++at) {
+      roles[span_of(members).place_of(image[a.edges[edge][at]])] = own_roles[at];
+    }
+    const int found = targets.slot(span_of(members), a.edge_label(edge), span_of(roles));
     if (found == EdgeSet::kAbsent) return false;
     unmatched -= !hit[found];
     hit[found] = 1;

@@ -12,6 +12,9 @@ struct Graph {
   Graph() = default;
   // The members of an edge may come in any order, with repeats.
   Graph(int node_count, Lists raw_edges);
+  // With an index into `names` for each member as given. A repeated member gets all its roles.
+  Graph(int node_count, const Lists& raw_edges, const std::vector<int>& raw_roles,
+        std::vector<std::string> names);
 
   int num_nodes = 0;
   Lists edges;  // Each is sorted and not empty.
@@ -19,7 +22,11 @@ struct Graph {
   std::vector<int> node_labels, edge_labels;
   // Sorted, so that comparing indices compares names. The empty name stands for no label.
   std::vector<std::string> label_names;
+  // Laid out like `edges.items`: indices into `role_names`, or empty when no member has a role.
+  std::vector<int> roles;
+  std::vector<std::string> role_names;  // Each spells a set of roles. In `role_precedes` order.
 
+  Span roles_of(int edge) const { return roles.empty() ? Span{} : edges.beside(roles, edge); }
   int node_label(int node) const { return node_labels.empty() ? 0 : node_labels[node]; }
   int edge_label(int edge) const { return edge_labels.empty() ? 0 : edge_labels[edge]; }
 
@@ -28,12 +35,14 @@ struct Graph {
   // One name for each node and edge; either list may be empty.
   void set_labels(const std::vector<std::string>& nodes,
                   const std::vector<std::string>& edge_names);
+  // One index into `names` for each member of each edge, or none at all. Names may be unused.
+  void set_roles(std::vector<int> indices, const std::vector<std::string>& names);
 };
 
 // These nodes, in ascending order, and these edges among them, with all that they carry.
 Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vector<int>& edges);
 
-// The first edge of each set of edges with equal members and equal label.
+// The first edge of each set of edges with equal members, label and roles.
 void find_distinct_edges(const Graph& graph, std::vector<int>& distinct);
 
 // Whether renaming each node v of `a` to image[v] gives `b`. Duplicate edges count once.

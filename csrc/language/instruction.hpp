@@ -23,7 +23,8 @@ struct Program {
   std::vector<std::string> label_names;  // Distinct, each in its one spelling.
 };
 
-// Takes every spelling: `V1,2`, `V_{1,2}` and the paper's `V[0;1;2;0,0]`. Throws InputError.
+// Takes every spelling: `V1,2`, `V_{1,2}` and the paper's `V[0;1;2;0,0]`. Skips conditions, such as
+// `<rings=2>`. Throws InputError.
 Program parse(std::string_view text);
 
 // Appends one word, after a space unless `text` is empty.

@@ -14,6 +14,11 @@ struct Span {
   const int* end() const { return last; }
   int size() const { return static_cast<int>(last - first); }
   int operator[](int index) const { return first[index]; }
+  // Of an item that it holds, if it is sorted.
+  int place_of(int item) const {
+    return static_cast<int>(std::lower_bound(first, last, item) - first);
+  }
+  bool operator==(Span other) const { return std::equal(first, last, other.first, other.last); }
   bool operator<(Span other) const {
     return std::lexicographical_compare(first, last, other.first, other.last);
   }
@@ -35,6 +40,10 @@ struct Lists {
   int size() const { return size_of(offsets) - 1; }
   Span operator[](int list) const {
     return {items.data() + offsets[list], items.data() + offsets[list + 1]};
+  }
+  // The same stretch of `values`, which are laid out like `items`.
+  Span beside(const std::vector<int>& values, int list) const {
+    return {values.data() + offsets[list], values.data() + offsets[list + 1]};
   }
   void clear() {
     offsets.resize(1);

@@ -1,6 +1,7 @@
 #include "language/machine.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "language/errors.hpp"
 #include "language/labels.hpp"
@@ -34,7 +35,24 @@ void Machine::run(Instruction instruction) {
       edge_labels_.push_back(instruction.i);
       edge_awaits_label_ = false;
       break;
+    case Op::kRoles:
+      if (members_awaiting_roles_ == 0) break;
+      next_roles() = instruction.i;
+      --members_awaiting_roles_;
+      break;
   }
+}
+
+int Machine::place_of_role(int k) const {
+  const int last = graph_.edges.size() - 1;
+  return graph_.edges[last].place_of(graph_.edges.beside(role_order_, last)[k]);
+}
+
+int& Machine::next_roles() {
+  const int last = graph_.edges.size() - 1;
+  roles_.resize(role_order_.size(), kNoLabel);
+  const int given = graph_.edges[last].size() - members_awaiting_roles_;
+  return roles_[graph_.edges.offsets[last] + place_of_role(given)];
 }
 
 void Machine::start_component() {
@@ -44,6 +62,7 @@ void Machine::start_component() {
   previous_.push_back(start_);
   pointers_.clear();
   edge_awaits_label_ = false;
+  members_awaiting_roles_ = 0;
 }
 
 void Machine::wake_pointers(int count) {
@@ -72,8 +91,24 @@ void Machine::insert_edge(int pointers, int new_nodes) {
     members.push_back(node);
     before = node;
   }
+  for (size_t at = role_order_.size(); at < members.size(); ++at)
+    role_order_.push_back(members[at]);
   graph_.close_edge();
+  if (role_order_.size() > members.size()) drop_aliases_from_role_order();
   edge_awaits_label_ = true;
+  members_awaiting_roles_ = graph_.edges[graph_.edges.size() - 1].size();
+}
+
+void Machine::drop_aliases_from_role_order() {
+  const int last = graph_.edges.size() - 1;
+  const Span members = graph_.edges[last];
+  std::vector<char> is_seen(members.size());
+  int kept = graph_.edges.offsets[last];
+  for (int at = kept; at < size_of(role_order_); ++at) {
+    const int node = role_order_[at];
+    if (!std::exchange(is_seen[members.place_of(node)], true)) role_order_[kept++] = node;
+  }
+  role_order_.resize(kept);
 }
 
 void Machine::mark(Instruction instruction, Mark& mark) const {
@@ -82,15 +117,21 @@ void Machine::mark(Instruction instruction, Mark& mark) const {
   mark.node_labels = size_of(node_labels_);
   mark.edge_labels = size_of(edge_labels_);
   mark.edge_awaits_label = edge_awaits_label_;
+  mark.members_awaiting_roles = members_awaiting_roles_;
   mark.pointers_read = pointers_read_;
   if (instruction.op == Op::kComponent) mark.pointers = pointers_;
 }
 
 void Machine::undo(Instruction instruction, const Mark& mark) {
+  members_awaiting_roles_ = mark.members_awaiting_roles;
   if (is_insertion(instruction)) {
     for (int node = 0; node < instruction.j; ++node) remove_last_node();
     graph_.edges.offsets.pop_back();
     graph_.edges.items.resize(graph_.edges.offsets.back());
+    role_order_.resize(graph_.edges.items.size());
+    roles_.resize(std::min(roles_.size(), role_order_.size()));
+  } else if (instruction.op == Op::kRoles && members_awaiting_roles_ > 0) {
+    next_roles() = kNoLabel;
   } else if (instruction.op == Op::kComponent) {
     remove_last_node();
     pointers_ = mark.pointers;
@@ -121,6 +162,13 @@ Graph Machine::result(const std::vector<std::string>& label_names, bool drop_sin
     }
     all.set_labels({}, edge_names);
   }
+  if (!roles_.empty()) {
+    std::vector<std::string> role_names{""};
+    role_names.insert(role_names.end(), label_names.begin(), label_names.end());
+    std::vector<int> indices(role_order_.size());
+    for (int at = 0; at < size_of(indices); ++at) indices[at] = roles_at(at) - kNoLabel;
+    all.set_roles(std::move(indices), role_names);
+  }
   std::vector<int> kept;
   find_distinct_edges(all, kept);
   if (drop_singletons) {
@@ -128,6 +176,11 @@ Graph Machine::result(const std::vector<std::string>& label_names, bool drop_sin
     kept.erase(std::remove_if(kept.begin(), kept.end(), is_singleton), kept.end());
   }
   if (size_of(kept) < all.edges.size()) {
+    std::vector<int> kept_roles;
+    for (int edge : kept) {
+      for (int role : all.roles_of(edge)) kept_roles.push_back(role);
+    }
+    all.set_roles(std::move(kept_roles), std::vector(all.role_names));
     all.edges.clear();
     edge_names.clear();
     for (int edge : kept) {
@@ -153,7 +206,9 @@ Machine execute(const Program& program) {
 
 Graph decode(const Program& program, bool drop_singletons) {
   Graph graph = execute(program).result(program.label_names, drop_singletons);
-  for (const std::string& name : graph.label_names) check_label(name);
+  for (const auto* names : {&graph.label_names, &graph.role_names}) {
+    for (const std::string& name : *names) check_label(name);
+  }
   return graph;
 }
 

@@ -17,13 +17,14 @@ enum class Op : uint8_t {
   kComponent,
   kNodeLabel,
   kEdgeLabel,
+  kRoles,
   kCount,  // Stays last.
 };
 
 constexpr int kNumOps = static_cast<int>(Op::kCount);
 
 // What follows the spelling.
-enum class Operands : uint8_t { kNone, kNumber, kTwoNumbers, kLabel };
+enum class Operands : uint8_t { kNone, kNumber, kTwoNumbers, kLabel, kLabels };
 
 enum class PointerEffect : uint8_t {
   kNone,
@@ -49,11 +50,15 @@ inline constexpr std::array<Operation, kNumOps> kOperations{{
     {Op::kComponent, "component", ".", Operands::kNone, PointerEffect::kReset},
     {Op::kNodeLabel, "node_label", "n=", Operands::kLabel, PointerEffect::kNone},
     {Op::kEdgeLabel, "edge_label", "e=", Operands::kLabel, PointerEffect::kNone},
+    {Op::kRoles, "roles", "r=", Operands::kLabels, PointerEffect::kNone},
 }};
 
 constexpr const Operation& operation_of(Op op) { return kOperations[static_cast<int>(op)]; }
 
-constexpr bool is_label(Op op) { return operation_of(op).operands == Operands::kLabel; }
+constexpr bool is_label(Op op) {
+  const Operands operands = operation_of(op).operands;
+  return operands == Operands::kLabel || operands == Operands::kLabels;
+}
 constexpr bool is_insertion(Op op) { return operation_of(op).effect == PointerEffect::kJoin; }
 constexpr bool is_move(Op op) {
   const PointerEffect effect = operation_of(op).effect;

@@ -6,6 +6,7 @@
 #include "language/instruction.hpp"
 #include "language/labels.hpp"
 #include "language/lists.hpp"
+#include "language/roles.hpp"
 
 namespace isalhg {
 namespace {
@@ -36,7 +37,7 @@ class Parser {
       }
       word_start_ = at_;
       check_limit(++words_, kMaxInstructions, "instructions");
-      if (take_common_word()) continue;
+      if (take_common_word() || skip_condition()) continue;
       instruction();
       if (at_ < text_.size() && !separator_size(text_.substr(at_))) fail_unknown();
     }
@@ -58,6 +59,17 @@ class Parser {
     return true;
   }
 
+  // <name=value>, or <name=low:high> for a bin. No space need follow it.
+  bool skip_condition() {
+    if (!take('<')) return false;
+    label_name();
+    expect('=');
+    label_name();
+    if (take(':')) label_name();
+    expect('>');
+    return true;
+  }
+
   Op op_starting_here() const { return kOpOfFirstByte[static_cast<unsigned char>(text_[at_])]; }
 
   void instruction() {
@@ -71,6 +83,8 @@ class Parser {
         return add(op);
       case Operands::kLabel:
         return add(op, intern(label_name()));
+      case Operands::kLabels:
+        return add(op, intern(role_names()));
       case Operands::kNumber:
       case Operands::kTwoNumbers:
         return with_numbers(op);
@@ -149,12 +163,20 @@ class Parser {
     return text_.substr(start, at_ - start);
   }
 
+  std::string_view role_names() {
+    const size_t start = at_;
+    do label_name();
+    while (take(kRoleSeparator));
+    return text_.substr(start, at_ - start);
+  }
+
   // All spellings of one label get one index, so that its edges are found to be duplicates.
   int intern(std::string_view typed) {
     const auto [seen, is_unseen] = index_of_typed_.try_emplace(typed);
     if (!is_unseen) return seen->second;
-    const auto [entry, is_new] =
-        index_of_name_.try_emplace(respell(typed), size_of(index_of_name_));
+    const bool is_one = typed.find(kRoleSeparator) == std::string_view::npos;
+    const auto [entry, is_new] = index_of_name_.try_emplace(
+        is_one ? respell(typed) : respell_roles(typed), size_of(index_of_name_));
     if (is_new) program_.label_names.push_back(entry->first);
     return seen->second = entry->second;
   }

@@ -64,8 +64,10 @@ std::string to_paper_form(const Program& program) {
   };
   start_component();
   for (const auto [op, i, j] : program.instructions) {
-    if (is_label(op)) continue;  // Labels stand inside the brackets of what they label.
+    // Labels stand inside the brackets of what they label. The paper has no place for roles.
+    if (is_label(op) && op != Op::kRoles) continue;
     text += operation_of(op).spelling;
+    if (op == Op::kRoles) text += program.label_names[i];
     if (is_move(op)) text += "[" + std::to_string(i) + "]";
     if (is_insertion(op)) {
       text += "[" + edges[edge++] + ";" + std::to_string(i);

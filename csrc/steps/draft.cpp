@@ -22,6 +22,7 @@ Draft::Draft(const Alphabet& alphabet)
 bool Draft::allows_action(int action) const {
   if (action < 0 || action >= alphabet_->num_actions() || is_looking_far()) return false;
   if (action == kLookFar) return num_picks() > 0;
+  if (action >= alphabet_->first_role()) return phase_ == Phase::kRole;
   if (action >= alphabet_->first_edge_label()) return phase_ == Phase::kEdgeLabel;
   if (action >= alphabet_->first_node_label()) return phase_ == Phase::kNodeLabel;
   if (phase_ != Phase::kEdge) return false;
@@ -43,12 +44,16 @@ void Draft::take(Step step) {
   const int action = previous_ = step.action;
   if (action == Step::kPick) {
     pick(step.node);
+  } else if (action == Step::kScaffoldEnd) {
+    end_scaffold();
   } else if (action == kEnd) {
     phase_ = Phase::kDone;
   } else if (action == kComponent) {
     start_component();
   } else if (action == kMoveAnchor) {
     phase_ = Phase::kAnchor;
+  } else if (action >= alphabet_->first_role()) {
+    give_role(action - alphabet_->first_role());
   } else if (action >= alphabet_->first_edge_label()) {
     label_edge(action - alphabet_->first_edge_label());
   } else if (action >= alphabet_->first_node_label()) {
@@ -145,7 +150,27 @@ void Draft::label_edge(int label) {
   go_on();
 }
 
+void Draft::give_role(int role) {
+  Node& node = nodes_[next_to_get_role()];
+  roles_.push_back(node.last_role = role);
+  if (node.first_role == kNone) node.first_role = role;
+  ++(role == node.first_role ? node.in_first_role : node.in_other_roles);
+  go_on();
+}
+
+// A sweep over the scaffold has finished none of its nodes.
+void Draft::end_scaffold() {
+  previous_ = alphabet_->num_actions() + kGivenScaffold;
+  scaffold_size_ = size();
+  num_finished_ = 0;
+  for (Node& node : nodes_) node.is_finished = false, node.finished_neighbours = 0;
+}
+
 void Draft::go_on() {
+  if (members_awaiting_roles() > 0) {
+    phase_ = Phase::kRole;
+    return;
+  }
   if (alphabet_->node_labels.empty()) next_to_label_ = size();
   phase_ = next_to_label_ < size() ? Phase::kNodeLabel : Phase::kEdge;
   if (phase_ == Phase::kEdge && next_anchor_ != anchor()) move_anchor(next_anchor_);

@@ -14,9 +14,9 @@ class Draft {
  public:
   static constexpr int kNone = -1;
 
-  enum class Phase { kEdge, kAnchor, kEdgeLabel, kNodeLabel, kDone };
+  enum class Phase { kEdge, kAnchor, kEdgeLabel, kRole, kNodeLabel, kDone };
   // What a model is told of the last step, where that was no fixed action. Counted on from those.
-  enum Event { kStarted, kPicked, kAnchored, kNumEvents };
+  enum Event { kStarted, kPicked, kAnchored, kGivenScaffold, kNumEvents };
 
   struct Node {
     std::vector<int> edges;
@@ -28,7 +28,9 @@ class Draft {
     int last_used = 0;   // The number of edges when it was last in one.
     int growths = 0;     // Edges with new nodes that it was the anchor of.
     int finished_neighbours = 0;
-    bool is_finished = false;  // A sweep's pivot has left it behind.
+    int first_role = kNone, last_role = kNone;
+    int in_first_role = 0, in_other_roles = 0;  // Its edges.
+    bool is_finished = false;                   // A sweep's pivot has left it behind.
   };
   struct Edge {
     int anchor, new_nodes;
@@ -58,6 +60,11 @@ class Draft {
   // The anchor of the last edge that had new nodes.
   int pivot() const { return pivot_; }
   int next_to_label() const { return next_to_label_; }
+  int members_awaiting_roles() const {
+    return alphabet_->roles.empty() ? 0 : size_of(members_.items) - size_of(roles_);
+  }
+  // The nodes that were given, or 0.
+  int scaffold_size() const { return scaffold_size_; }
   int edges_at_anchoring() const { return edges_at_anchoring_; }
   int size_at_anchoring() const { return size_at_anchoring_; }
 
@@ -66,6 +73,13 @@ class Draft {
   const std::vector<Edge>& edges() const { return edges_; }
   // Of each edge: the anchor, the picks, and then the new nodes.
   const Lists& members() const { return members_; }
+  // Of the member at this place in `members().items`.
+  int role(int incidence) const { return incidence < size_of(roles_) ? roles_[incidence] : kNone; }
+  int next_to_get_role() const { return members_.items[roles_.size()]; }
+  // How many edges too many it has for a forest: for a molecule, its rings.
+  int cycles() const {
+    return size_of(members_.items) - members_.size() - size() + size_of(starts_);
+  }
   const Links& links() const { return links_; }
   // The first node of each component.
   const std::vector<int>& starts() const { return starts_; }
@@ -79,6 +93,8 @@ class Draft {
   void move_anchor(int node);
   void close(int new_nodes);
   void label_edge(int label);
+  void give_role(int role);
+  void end_scaffold();
   void go_on();
 
   const Alphabet* alphabet_;
@@ -92,6 +108,8 @@ class Draft {
   std::vector<Node> nodes_;
   std::vector<Edge> edges_;
   Lists members_;
+  std::vector<int> roles_;
+  int scaffold_size_ = 0;
   Links links_;
   std::vector<int> starts_;
   int num_finished_ = 0, greatest_degree_ = 0;

@@ -60,6 +60,9 @@ void describe_node(const Draft& draft, const Survey& survey, int index, Put put)
   put("unfinished_neighbours", root(neighbours - node.finished_neighbours, 4));
   put("is_finished", node.is_finished);
   put("growths", root(node.growths, 2));
+  put("edges_in_first_role", root(node.in_first_role, 2));
+  put("edges_in_other_roles", root(node.in_other_roles, 2));
+  put("is_in_scaffold", index < draft.scaffold_size());
 
   const int age = draft.size() - index, idle = size_of(draft.edges()) - node.last_used;
   put("newness", nearness(age));
@@ -115,6 +118,11 @@ void describe_draft(const Draft& draft, const Survey& survey, int listed, Put pu
   put("earlier_components", root(size_of(starts) - 1));
   put("edges", root(edges, 64));
   put("edges_a_node", root(share(edges, draft.size())));
+  put("cycles", root(draft.cycles(), 2));
+  put("cycles_up_to_4", up_to(draft.cycles(), 4));
+  put("has_cycle", draft.cycles() > 0);
+  put("has_scaffold", draft.scaffold_size() > 0);
+  put("is_just_scaffold", draft.scaffold_size() == draft.size());
   put("mean_edge_size", root(share(draft.members().items.size(), edges), 4));
   put("triangles_a_link", root(share(links.triangles(), links.size())));
   put("share_without_side", share(links.by_sides()[0], links.size()));
@@ -141,6 +149,7 @@ void describe_draft(const Draft& draft, const Survey& survey, int listed, Put pu
   put("nodes_to_label", root(draft.size() - draft.next_to_label()));
   put("seeks_anchor", draft.phase() == Draft::Phase::kAnchor);
   put("seeks_edge_label", draft.phase() == Draft::Phase::kEdgeLabel);
+  put("members_awaiting_roles", root(draft.members_awaiting_roles()));
   put("listed_nodes", root(listed, 16));
   put("unlisted_nodes", root(draft.num_picks() - listed, 16));
 }

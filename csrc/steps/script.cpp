@@ -24,8 +24,9 @@ class LabelSteps {
       place = static_cast<int>(std::find(known_.begin(), known_.end(), name) - known_.begin());
     }
     if (place == size_of(known_)) {
-      throw InputError("the vocabulary has no label " + std::string(operation_of(op_).spelling) +
-                       name);
+      throw InputError("the vocabulary has no " +
+                       std::string(op_ == Op::kRoles ? "role " : "label ") +
+                       std::string(operation_of(op_).spelling) + name);
     }
     steps.push_back({first_action_ + place});
   }
@@ -47,10 +48,15 @@ std::vector<Step> steps_of(std::string_view text, const Alphabet& alphabet) {
   const Program program = parse(text);
   // Labels may come late in a string, so run all of it before reading any.
   Machine machine;
-  std::vector<Draft::Edge> events;  // A new component has no anchor.
+  // A new component has no anchor. The end of a scaffold has no new node either.
+  std::vector<Draft::Edge> events;
+  int waits = 0;
   for (Instruction instruction : program.instructions) {
     if (is_insertion(instruction)) events.push_back({machine.pointer(1), instruction.j});
     if (instruction.op == Op::kComponent) events.push_back({Draft::kNone, 1});
+    if (instruction.op == Op::kWait && ++waits == 2 && program.instructions[0].op == Op::kWait) {
+      events.push_back({Draft::kNone, 0});
+    }
     machine.run(instruction);
   }
 
@@ -58,11 +64,14 @@ std::vector<Step> steps_of(std::string_view text, const Alphabet& alphabet) {
                          alphabet.first_node_label());
   LabelSteps edge_labels(program, Op::kEdgeLabel, alphabet.edge_labels,
                          alphabet.first_edge_label());
+  LabelSteps roles(program, Op::kRoles, alphabet.roles, alphabet.first_role());
   std::vector<Step> steps;
   int num_nodes = 1, edge = 0, anchor = 0;
   node_labels.add(machine.node_label(0), steps);
   for (Draft::Edge event : events) {
-    if (event.anchor == Draft::kNone) {
+    if (event.anchor == Draft::kNone && event.new_nodes == 0) {
+      steps.push_back({Step::kScaffoldEnd});
+    } else if (event.anchor == Draft::kNone) {
       steps.push_back({kComponent});
       anchor = num_nodes;
     } else {
@@ -81,7 +90,12 @@ std::vector<Step> steps_of(std::string_view text, const Alphabet& alphabet) {
       if (placed == 1 || placed < alphabet.max_arity) {
         steps.push_back({kFirstClosing + event.new_nodes});
       }
-      edge_labels.add(machine.insertion_label(edge++), steps);
+      edge_labels.add(machine.insertion_label(edge), steps);
+      const int first = machine.insertions().offsets[edge++];
+      roles.add(machine.roles_at(first + members.place_of(anchor)), steps);
+      for (int at = 0; at < members.size(); ++at) {
+        if (members[at] != anchor) roles.add(machine.roles_at(first + at), steps);
+      }
       if (event.new_nodes > 0 && alphabet.order == Order::kGrow) {
         anchor = num_nodes + event.new_nodes - 1;
       }
@@ -95,7 +109,7 @@ std::vector<Step> steps_of(std::string_view text, const Alphabet& alphabet) {
 }
 
 std::string text_of(const Draft& draft) {
-  // A tape takes from its graph only the names of labels, and which kinds there are.
+  // A tape takes from its graph only the names of labels and roles, and which kinds there are.
   const Alphabet& alphabet = draft.alphabet();
   Graph naming;
   naming.label_names = {""};
@@ -104,6 +118,10 @@ std::string text_of(const Draft& draft) {
   }
   naming.node_labels.resize(alphabet.node_labels.size());
   naming.edge_labels.resize(alphabet.edge_labels.size());
+  naming.role_names = {""};
+  naming.role_names.insert(naming.role_names.end(), alphabet.roles.begin(), alphabet.roles.end());
+  naming.roles.resize(alphabet.roles.size());
+  std::vector<int> role_of(draft.size());
   const auto edge_name = [&](int label) {
     return label == Draft::kNone ? 0 : 1 + size_of(alphabet.node_labels) + label;
   };
@@ -128,7 +146,11 @@ std::string text_of(const Draft& draft) {
         (at < members.size() - written.new_nodes ? others : new_nodes)
             .push_back(members[at] - start);
       }
-      scribe.write(written.anchor - start, span_of(others), new_nodes, edge_name(written.label));
+      for (int at = 0; at < members.size(); ++at) {
+        role_of[members[at] - start] = 1 + draft.role(draft.members().offsets[edge] + at);
+      }
+      scribe.write(written.anchor - start, span_of(others), new_nodes, edge_name(written.label),
+                   [&](int node) { return role_of[node]; });
       for (int node : new_nodes) tape.label_node(1 + draft.node(start + node).label);
     }
   }

@@ -28,6 +28,9 @@ void Survey::take(const Draft& draft) {
     relate(draft, draft.anchor(), to_anchor);
     walk_from_anchor(draft);
     find_places(draft);
+  } else if (draft.previous() >= draft.alphabet().first_role() &&
+             draft.previous() < draft.alphabet().num_actions()) {
+    relate(draft, draft.anchor(), to_anchor);
   }
   relate(draft, draft.recent(), to_recent);
   find_overlaps(draft);
@@ -37,7 +40,13 @@ void Survey::relate(const Draft& draft, int from, ByNode<Relation>& relations) {
   const Links& links = draft.links();
   relations.reset(draft.size());
   visit_within_budget(draft.node(from).edges, [&](int edge) {
-    for (int member : draft.members()[edge]) ++relations.touch(member).shared_edges;
+    int incidence = draft.members().offsets[edge];
+    for (int member : draft.members()[edge]) {
+      Relation& relation = relations.touch(member);
+      ++relation.shared_edges;
+      if (relation.role == Draft::kNone) relation.role = draft.role(incidence);
+      ++incidence;
+    }
     return draft.members()[edge].size();
   });
   visit_within_budget(links.at(from), [&](Links::End first) {

@@ -40,6 +40,7 @@ class Survey {
     int shared_edges = 0, common_neighbours = 0;
     int rim_paths = 0;          // Paths of two links on the rim.
     int middle_neighbours = 0;  // Of the middle node of the last such path.
+    int role = Draft::kNone;    // The node's, in the newest shared edge that has given it one.
     int sides = Draft::kNone;   // Of the link between the two.
   };
   // Of a random walk over the links from the anchor. A ratio is the chance to be on the node over

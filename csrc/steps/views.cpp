@@ -7,7 +7,7 @@ namespace {
 
 template <class Describe>
 std::vector<std::string> names_from(Describe describe) {
-  const Alphabet alphabet{1, {}, {}, Order::kAny};
+  const Alphabet alphabet{1, {}, {}, {}, Order::kAny};
   const Draft draft(alphabet);
   Survey survey;
   survey.take(draft);
@@ -23,7 +23,26 @@ void append_node(const Draft& draft, const Survey& survey, int node, std::vector
   describe_node(draft, survey, node, [&](const char*, float value) { *next++ = value; });
 }
 
+void append_roles(const Draft& draft, const Survey& survey, int node, std::vector<int64_t>& roles) {
+  if (draft.alphabet().roles.empty()) return;
+  for (int role : {draft.node(node).first_role, draft.node(node).last_role,
+                   survey.to_anchor[node].role, survey.to_recent[node].role}) {
+    roles.push_back(1 + role);
+  }
+}
+
+void append_edge_roles(const Draft& draft, std::vector<float>& counts) {
+  const size_t first = counts.size();
+  counts.resize(first + draft.alphabet().roles.size());
+  const Lists& members = draft.members();
+  if (members.size() == 0 || first == counts.size()) return;
+  for (int at = members.offsets[members.size() - 1]; draft.role(at) != Draft::kNone; ++at) {
+    ++counts[first + draft.role(at)];
+  }
+}
+
 int second_focus(const Draft& draft) {
+  if (draft.phase() == Draft::Phase::kRole) return draft.next_to_get_role();
   if (draft.phase() == Draft::Phase::kNodeLabel) return draft.next_to_label();
   return draft.phase() == Draft::Phase::kEdgeLabel ? draft.members().items.back() : draft.recent();
 }
@@ -73,10 +92,13 @@ void Views::add_next(const Draft& draft) {
   const int listed = size_of(shortlist_.nodes());
   previous.push_back(draft.previous());
   num_nodes.push_back(draft.size());
+  num_edges.push_back(size_of(draft.edges()));
+  append_edge_roles(draft, edge_roles);
   describe_draft(draft, survey_, listed, [&](const char*, float value) { state.push_back(value); });
   for (int node : {draft.anchor(), second_focus(draft), draft.pivot()}) {
     append_node(draft, survey_, node, state);
     focus_labels.push_back(1 + draft.node(node).label);
+    append_roles(draft, survey_, node, focus_roles);
   }
   for (int action = 0; action < draft.alphabet().num_actions(); ++action) {
     const bool is_idle = action == kLookFar && listed == draft.num_picks();
@@ -96,6 +118,7 @@ void Views::add_candidate(const Draft& draft, int node) {
   nodes.push_back(node);
   node_labels.push_back(1 + draft.node(node).label);
   append_node(draft, survey_, node, node_features);
+  append_roles(draft, survey_, node, node_roles);
 }
 
 }  // namespace isalhg

@@ -24,7 +24,7 @@ Trie::Trie(const Pieces& pieces, const Rules& rules, bool trim) {
     Path path(piece.size());
     std::transform(piece.begin(), piece.end(), path.begin(), key_of);
     while (trim && !path.empty() && rules.always_allows(piece[path.size() - 1])) path.pop_back();
-    if (trim && pieces.num_edge_labels == 0) {
+    if (trim && !pieces.tell_edges_apart()) {
       probe_of_id[id] = probes.add(piece.data(), piece.data() + path.size());
     }
     if (probe_of_id[id] < 0) paths.emplace_back(std::move(path), id);

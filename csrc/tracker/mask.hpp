@@ -33,6 +33,7 @@ class Mask {
   Mask(const Pieces& pieces, Constraints constraints);
 
   bool can_end_later(const Row& row) const { return rules_.can_end_later(row.graph); }
+  int most_tokens_to_end() const { return rules_.most_tokens_to_end(); }
   // `room` is how many more ids fit, the end token included. At least one id is allowed.
   void write(Row& row, int room, bool* allowed);
 

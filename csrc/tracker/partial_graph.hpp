@@ -42,31 +42,36 @@ class PartialGraph {
   const std::vector<int>& edges_at(int node) const { return incident_[node]; }
   bool last_is_duplicate() const { return last_is_duplicate_; }
 
-  // The edges that have one set of members.
-  struct Copies {
-    int count = 0;
-    bool has_label = false;  // Whether one of them has the label that was asked about.
-  };
-  Copies copies(int member, uint64_t hash, int label) const {
-    Copies found;
-    for (int edge : incident_[member]) {
-      if (hashes_[edge] != hash) continue;
-      ++found.count;
-      found.has_label |= label_of(edge) == label;
-    }
-    return found;
+  // How many edges have one set of members.
+  int copies(int member, uint64_t hash) const {
+    const auto& edges = incident_[member];
+    const auto is_copy = [&](int edge) { return hashes_[edge] == hash; };
+    return static_cast<int>(std::count_if(edges.begin(), edges.end(), is_copy));
   }
   // False, at the cost of one read, for most sets of nodes that are no edge.
   bool may_have(uint64_t hash) const { return edges_by_hash_[hash % kBuckets] > 0; }
-  Copies copies_of_last(int label) const {
-    return copies(machine_.insertions().items.back(), hashes_.back(), label);
-  }
+
+  // What the last edge has been given, or would have been after one more instruction.
+  struct Given {
+    static constexpr int kOpen = -1;
+
+    int label;
+    int roles;              // So many members have theirs.
+    int next_role = kOpen;  // Of one more member.
+  };
+  Given given_to_last() const;
+  // How many earlier edges have the last one's members, and all that it is given.
+  int rivals_of_last(Given given) const;
+  int last_size() const { return machine_.insertions()[last_edge()].size(); }
 
  private:
   static constexpr int kBuckets = 512;
 
   int last_edge() const { return size_of(hashes_) - 1; }
   int label_of(int edge) const { return std::max(machine_.insertion_label(edge), 0); }
+  int role_of(int edge, int place) const {
+    return std::max(machine_.roles_at(machine_.insertions().offsets[edge] + place), 0);
+  }
   void link_last();
   void unlink_last();
 

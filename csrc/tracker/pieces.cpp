@@ -23,6 +23,7 @@ Pieces::Pieces(const std::vector<std::string>& texts, int end) : end_id(end) {
     by_id.push_back(std::move(program.instructions));
   }
   num_edge_labels = size_of(labels_of_op[static_cast<int>(Op::kEdgeLabel)]) - 1;
+  num_roles = size_of(labels_of_op[static_cast<int>(Op::kRoles)]) - 1;
 }
 
 }  // namespace isalhg

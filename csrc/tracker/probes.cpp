@@ -56,8 +56,8 @@ void Probes::check(const PartialGraph& graph, char* passes) {
         aliased |= centres[earlier][offsets[earlier]].node == place.node;
       }
     }
-    const bool duplicate = !probe.grows && graph.may_have(hash) &&
-                           graph.copies(centres[0][offsets[0]].node, hash, 0).count > 0;
+    const bool duplicate =
+        !probe.grows && graph.may_have(hash) && graph.copies(centres[0][offsets[0]].node, hash) > 0;
     *passes++ = !aliased & !duplicate;
     offsets += probe.pointers;
   }

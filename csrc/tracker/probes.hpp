@@ -10,7 +10,7 @@
 
 namespace isalhg {
 
-// For vocabularies without edge labels.
+// For vocabularies without edge labels or roles.
 class Probes {
  public:
   // The number of the probe for these instructions, or -1 if they have another shape.

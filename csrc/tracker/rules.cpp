@@ -48,9 +48,16 @@ int Rules::cheapest_growth(int num_nodes, int ring_size, MovesToSpread moves_to_
 }
 
 Rules::Rules(const Pieces& pieces, Constraints constraints)
-    : constraints_(std::move(constraints)), num_edge_labels_(pieces.num_edge_labels) {
+    : constraints_(std::move(constraints)),
+      num_edge_labels_(pieces.num_edge_labels),
+      num_roles_(pieces.num_roles),
+      tells_edges_apart_(pieces.tell_edges_apart()) {
   std::map<int, int> least_pointers;
+  int most_roles = 0;
   for (const auto& piece : pieces.by_id) {
+    if (num_roles_ > 0 && piece.size() == 1 && piece[0].op == Op::kConnect) {
+      most_roles = std::max(most_roles, piece[0].i);
+    }
     if (piece.size() != 1 || piece[0].op != Op::kGrow || !may_ever_allow(piece[0])) continue;
     int& least = least_pointers.try_emplace(piece[0].j, piece[0].i).first->second;
     least = std::min(least, piece[0].i);
@@ -66,9 +73,11 @@ Rules::Rules(const Pieces& pieces, Constraints constraints)
     for (int ring = 1; ring <= widest_; ++ring) {
       const int tokens = cheapest_growth(nodes, ring, worst_spread);
       tokens_to_grow_[nodes * widest_ + ring - 1] = tokens;
-      if (tokens < kNever) most_tokens_to_end_ = std::max(most_tokens_to_end_, tokens + 2);
+      if (tokens < kNever) most_tokens_to_end_ = std::max(most_tokens_to_end_, tokens);
     }
   }
+  // Then come an edge label, the roles of a duplicate, and the end token.
+  most_tokens_to_end_ += 2 + most_roles;
 }
 
 int Rules::tokens_to_grow(int num_nodes, int ring_size) const {
@@ -84,12 +93,34 @@ bool Rules::may_ever_allow(Instruction instruction) const {
          std::count(arities.begin(), arities.end(), instruction.i + instruction.j) > 0;
 }
 
+int Rules::completions(bool label_is_open, int open_roles) const {
+  int64_t ways = label_is_open ? num_edge_labels_ + 1 : 1;
+  for (; num_roles_ > 0 && open_roles > 0 && ways < kNever; --open_roles) ways *= num_roles_ + 1;
+  return static_cast<int>(std::min<int64_t>(ways, kNever));
+}
+
+bool Rules::can_differ(const PartialGraph& graph, PartialGraph::Given given) const {
+  constexpr int kOpen = PartialGraph::Given::kOpen;
+  const int open_roles = graph.last_size() - given.roles - (given.next_role != kOpen);
+  return graph.rivals_of_last(given) < completions(given.label == kOpen, open_roles);
+}
+
+bool Rules::allows_label(const PartialGraph& graph, Instruction instruction) const {
+  const Machine& machine = graph.machine();
+  const bool is_role = instruction.op == Op::kRoles;
+  const bool is_due = is_role ? machine.members_awaiting_roles() > 0 : machine.edge_awaits_label();
+  if (!is_due) return !owes_label(graph);
+  PartialGraph::Given given = graph.given_to_last();
+  // Only a prompt can end in an edge that nothing mends.
+  if (instruction.i == 0 && !can_differ(graph, given)) return true;
+  (is_role ? given.next_role : given.label) = instruction.i;
+  return can_differ(graph, given);
+}
+
 bool Rules::allows(const PartialGraph& graph, Instruction instruction) const {
   const Machine& machine = graph.machine();
-  if (instruction.op == Op::kEdgeLabel) {
-    if (!machine.edge_awaits_label()) return true;
-    if (instruction.i == 0) return !owes_label(graph);
-    return !graph.copies_of_last(instruction.i).has_label;
+  if (instruction.op == Op::kEdgeLabel || instruction.op == Op::kRoles) {
+    return allows_label(graph, instruction);
   }
   if (owes_label(graph)) return false;
   if (!is_insertion(instruction)) return true;
@@ -100,12 +131,11 @@ bool Rules::allows(const PartialGraph& graph, Instruction instruction) const {
     hash += hash_node(node);
   }
   if (instruction.j > 0 || !graph.may_have(hash)) return true;
-  // These members may have one edge without a label, and one with each label.
-  return graph.copies(machine.pointer(instruction.i), hash, 0).count <= num_edge_labels_;
+  return graph.copies(machine.pointer(instruction.i), hash) < completions(true, instruction.i);
 }
 
 bool Rules::always_allows(Instruction instruction) const {
-  if (num_edge_labels_ > 0 || instruction.op == Op::kConnect) return false;
+  if (tells_edges_apart_ || instruction.op == Op::kConnect) return false;
   return instruction.op != Op::kGrow || instruction.i == 1;
 }
 
@@ -117,7 +147,11 @@ bool Rules::can_end_later(const PartialGraph& graph) const {
 
 int Rules::tokens_to_end(const PartialGraph& graph) const {
   const Machine& machine = graph.machine();
-  const int closing = 1 + owes_label(graph);
+  int closing = 1;
+  if (owes_label(graph)) {
+    closing += num_edge_labels_ > 0 && machine.edge_awaits_label();
+    closing += num_roles_ > 0 ? machine.members_awaiting_roles() : 0;
+  }
   if (machine.num_nodes() > constraints_.max_nodes) return kNever;
   if (machine.num_nodes() >= constraints_.min_nodes) return closing;
   const auto moves_to_spread = [&](int pointers) { return spread(machine, pointers); };

@@ -51,7 +51,9 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
     instructions = parse(text)
     tokens = [instruction.word for instruction in instructions]
     # A label belongs to the instruction before it, so no frame falls between the two.
-    stops = [i for i, (operation, _) in enumerate(instructions) if operation.operands != "label"]
+    stops = [
+        i for i, (operation, _) in enumerate(instructions) if "label" not in operation.operands
+    ]
     stops.append(len(tokens))
     steps = sorted({round(i * (len(stops) - 1) / (frames - 1)) for i in range(frames)})
     states = [machine_state(" ".join(tokens[: stops[step]])) for step in steps]

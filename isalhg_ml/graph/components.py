@@ -7,8 +7,10 @@ from collections.abc import Iterator
 
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.roles import Roles
 
-EdgeKey = tuple[tuple[int, ...], Label]
+EdgeKey = tuple[tuple[int, ...], Label, tuple[Roles, ...] | None]
+"""Members, label and roles."""
 
 
 def distinct_edges(h: Hypergraph) -> Counter[EdgeKey]:
@@ -25,8 +27,9 @@ def first_of_each_edge(h: Hypergraph) -> list[int]:
 
 
 def _edge_keys(h: Hypergraph) -> Iterator[EdgeKey]:
-    """What makes two edges the same. Equal members with different labels are different edges."""
-    return zip(h.edges, h.edge_labels or [None] * h.num_edges, strict=True)
+    """What makes two edges the same. The core's `find_distinct_edges` must agree."""
+    none = [None] * h.num_edges
+    return zip(h.edges, h.edge_labels or none, h.roles or none, strict=True)
 
 
 def component_of_nodes(h: Hypergraph) -> list[int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from isalhg_ml import _core
@@ -14,6 +15,14 @@ from isalhg_ml.graph import exports
 from isalhg_ml.graph.labels import Label, LabelLike, read_label, spell_label
 from isalhg_ml.graph.limits import MAX_NODES
 from isalhg_ml.graph.raw_edges import graph_from_any_edges
+from isalhg_ml.graph.roles import (
+    Roles,
+    RolesLike,
+    directed_rows,
+    ordered_rows,
+    read_roles,
+    spell_all_roles,
+)
 
 if TYPE_CHECKING:
     import hypernetx
@@ -27,7 +36,7 @@ _UNCHANGED = object()
 
 
 class Hypergraph:
-    """Nodes 0..n-1, edges as sorted tuples of nodes, and optional labels. Immutable and picklable.
+    """Nodes 0..n-1, edges as sorted tuples of nodes, and optional labels and roles. Immutable.
 
     A label is a string, an integer or None. Other scalars become one of these: `2.0` is `2`, `1.5`
     is `"1.5"`, `True` is `"true"`, and NaN is None.
@@ -40,10 +49,12 @@ class Hypergraph:
         node_labels: One for each node in that numbering, or a mapping from ids to labels. A key
             that is no node's id gets an `IsalHGWarning`.
         edge_labels: One for each edge, in the order given.
+        roles: `roles[e][k]` is the role of the k-th member of edge `e` as given: a label, or a
+            tuple of labels. A member that is given twice has both its roles.
         target: A value to predict. It goes into datasets, and is no part of the string.
 
     Raises:
-        InputError: An edge, a member or a label is not usable, or the labels are too few or many.
+        InputError: An edge, member, label or role is not usable, or they are too few or many.
         LimitError: The hypergraph is past a size limit.
 
     Example:
@@ -54,10 +65,11 @@ class Hypergraph:
         (None, None, 'hub', None)
     """
 
-    __slots__ = ("_edges", "_graph", "_node_ids", "_target")
+    __slots__ = ("_edges", "_graph", "_node_ids", "_roles", "_target")
     _graph: _core.Graph
     _edges: tuple[tuple[int, ...], ...] | None
     _node_ids: Sequence[Hashable] | None
+    _roles: tuple[tuple[Roles, ...], ...] | None
     _target: Any
 
     def __init__(
@@ -67,6 +79,7 @@ class Hypergraph:
         num_nodes: int | None = None,
         node_labels: Iterable[LabelLike] | Mapping[Any, LabelLike] | None = None,
         edge_labels: Iterable[LabelLike] | None = None,
+        roles: Iterable[Iterable[RolesLike]] | None = None,
         target: Any = None,
     ) -> None:
         if num_nodes is not None:
@@ -74,9 +87,12 @@ class Hypergraph:
             if num_nodes > MAX_NODES:
                 raise LimitError(f"num_nodes is past the limit of {MAX_NODES:,} nodes")
         empty: set[int] = set()
-        built = _core.graph_from_edges(edges, num_nodes)
-        self._graph, self._node_ids = built or graph_from_any_edges(edges, num_nodes, empty)
-        self._edges = None
+        words = None
+        if roles is not None:
+            edges, words = spell_all_roles(edges, roles)
+        built = _core.graph_from_edges(edges, num_nodes, words)
+        self._graph, self._node_ids = built or graph_from_any_edges(edges, num_nodes, empty, words)
+        self._edges = self._roles = None
         self._target = target
         if empty:
             warnings.warn(f"ignored {len(empty)} empty edge(s)", IsalHGWarning, stacklevel=2)
@@ -90,6 +106,86 @@ class Hypergraph:
                 _spell_labels(node_labels, self.num_nodes, "node"),
                 edge_words and [word for i, word in enumerate(edge_words) if i not in empty],
             )
+
+    @classmethod
+    def directed(
+        cls,
+        edges: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]],
+        *,
+        num_nodes: int | None = None,
+        node_labels: Iterable[LabelLike] | Mapping[Any, LabelLike] | None = None,
+        edge_labels: Iterable[LabelLike] | None = None,
+        target: Any = None,
+    ) -> Hypergraph:
+        """Make a hypergraph whose members have the roles "tail" and "head".
+
+        Args:
+            edges: Each a pair of collections of nodes: the tail and the head. Either may be empty,
+                and a node may be in both.
+            num_nodes: As in the constructor.
+            node_labels: The same.
+            edge_labels: The same.
+            target: The same.
+
+        Returns:
+            The hypergraph.
+
+        Raises:
+            InputError: An edge is no such pair, or as in the constructor.
+
+        Example:
+            >>> Hypergraph.directed([(["a", "b"], ["b", "c"])]).roles
+            ((('tail',), ('head', 'tail'), ('head',)),)
+        """
+        rows, roles = directed_rows(edges)
+        return cls(
+            rows,
+            num_nodes=num_nodes,
+            node_labels=node_labels,
+            edge_labels=edge_labels,
+            roles=roles,
+            target=target,
+        )
+
+    @classmethod
+    def ordered(
+        cls,
+        edges: Iterable[Iterable[Hashable]],
+        *,
+        num_nodes: int | None = None,
+        node_labels: Iterable[LabelLike] | Mapping[Any, LabelLike] | None = None,
+        edge_labels: Iterable[LabelLike] | None = None,
+        target: Any = None,
+    ) -> Hypergraph:
+        """Make a hypergraph whose members' roles are their places in a tuple: 0, 1, 2, ...
+
+        Args:
+            edges: Each a sequence of nodes, in which a node may stand more than once.
+            num_nodes: As in the constructor.
+            node_labels: The same.
+            edge_labels: The same.
+            target: The same.
+
+        Returns:
+            The hypergraph.
+
+        Raises:
+            InputError: An edge has no order, as a set has none, or as in the constructor.
+
+        Example:
+            >>> h = Hypergraph.ordered([(1, 0, 1)])
+            >>> h.edges, h.roles
+            (((0, 1),), (((1,), (0, 2)),))
+        """
+        rows, roles = ordered_rows(edges)
+        return cls(
+            rows,
+            num_nodes=num_nodes,
+            node_labels=node_labels,
+            edge_labels=edge_labels,
+            roles=roles,
+            target=target,
+        )
 
     @classmethod
     def from_hyperedge_index(cls, index: ArrayLike, *, num_nodes: int | None = None) -> Hypergraph:
@@ -130,7 +226,8 @@ class Hypergraph:
     ) -> Hypergraph:
         # Stored pickles call this, so its name and its first three parameters stay.
         self = cls.__new__(cls)
-        self._graph, self._edges, self._node_ids, self._target = graph, None, node_ids, target
+        self._graph, self._node_ids, self._target = graph, node_ids, target
+        self._edges = self._roles = None
         return self
 
     @property
@@ -169,6 +266,14 @@ class Hypergraph:
     def edge_labels(self) -> tuple[Label, ...] | None:
         """Each edge's label; None if no edge has one."""
         return _read_labels(self._graph.edge_labels())
+
+    @property
+    def roles(self) -> tuple[tuple[Roles, ...], ...] | None:
+        """For each member in `edges`, the sorted tuple of its roles there; None if none has one."""
+        if self._roles is None and (names := self._graph.role_names):
+            flat = map(list(map(read_roles, names)).__getitem__, self._graph.roles())
+            self._roles = tuple(tuple(islice(flat, len(edge))) for edge in self.edges)
+        return self._roles
 
     @property
     def target(self) -> Any:
@@ -247,10 +352,10 @@ class Hypergraph:
         return index
 
     def _key(self) -> tuple[object, ...]:
-        return self.num_nodes, self.edges, self.node_labels, self.edge_labels
+        return self.num_nodes, self.edges, self.node_labels, self.edge_labels, self.roles
 
     def __eq__(self, other: object) -> bool:
-        """Same numbering, edge order and labels. See `is_isomorphic` for the same shape."""
+        """Same numbering, edge order, labels and roles. `is_isomorphic` tests the shape."""
         return self._key() == other._key() if isinstance(other, Hypergraph) else NotImplemented
 
     def __hash__(self) -> int:
@@ -261,7 +366,8 @@ class Hypergraph:
 
     def __repr__(self) -> str:
         labelled = ", labelled" if self._graph.is_labelled else ""
-        return f"<Hypergraph: {self.num_nodes} nodes, {self.num_edges} edges{labelled}>"
+        roles = ", with roles" if self._graph.role_names else ""
+        return f"<Hypergraph: {self.num_nodes} nodes, {self.num_edges} edges{labelled}{roles}>"
 
 
 def derive(

@@ -21,7 +21,7 @@ def foreign_library_of(value: object) -> str | None:
 
 
 def graph_from_any_edges(
-    edges: Any, num_nodes: int | None, empty: set[int]
+    edges: Any, num_nodes: int | None, empty: set[int], roles: list[str] | None
 ) -> tuple[_core.Graph, tuple[Hashable, ...] | None]:
     """The general path, which also explains bad input. Adds the empty edges' places to `empty`."""
     if foreign_library_of(edges):
@@ -30,7 +30,7 @@ def graph_from_any_edges(
         raise InputError(f"expected edges, as [[0, 1, 2], [2, 3]], not {type(edges).__name__}")
     if isinstance(edges, Mapping) and not isinstance(edges, Set):
         edges = edges.values()
-    rows: list[list[Any]] = [_members(edge, place) for place, edge in enumerate(edges)]
+    rows: list[list[Any]] = [members_of(edge, place) for place, edge in enumerate(edges)]
     empty.update(place for place, row in enumerate(rows) if not row)
     node_ids = None
     if num_nodes is None:
@@ -47,12 +47,12 @@ def graph_from_any_edges(
                     f"edge {place}: {member!r} is not a node index from 0 to {num_nodes - 1}; "
                     "leave out num_nodes to use other ids"
                 )
-    built = _core.graph_from_edges([list(map(int, row)) for row in rows if row], num_nodes)
+    built = _core.graph_from_edges([list(map(int, row)) for row in rows if row], num_nodes, roles)
     assert built is not None
     return built[0], node_ids
 
 
-def _members(edge: Any, place: int) -> list[Hashable]:
+def members_of(edge: Any, place: int) -> list[Hashable]:
     if isinstance(edge, str | bytes) or not isinstance(edge, Iterable):
         raise InputError(f"edge {place} is {edge!r}; an edge is a collection of nodes, as [0, 1]")
     # Elements of a torch tensor hash by identity, so equal ones would become different nodes.

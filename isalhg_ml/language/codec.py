@@ -12,7 +12,7 @@ from isalhg_ml.checks import checked_seed, one_of, whole_number
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
-from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL
+from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES
 
 if TYPE_CHECKING:
     import numpy as np
@@ -48,7 +48,8 @@ def encode(
         hypergraphs.
 
     Raises:
-        InputError: `h` is no hypergraph or has no nodes, or an option is not valid.
+        InputError: `h` is no hypergraph or has no nodes, an option is not valid, or the scheme is
+            `lexmin` and `h` has roles.
         LimitError: The hypergraph or its string is past a size limit.
         BudgetError: The `lexmin` search is past its budget.
 
@@ -135,7 +136,8 @@ def decode(text: str, *, drop_singletons: bool = False) -> Hypergraph:
     """Run a string. Every sequence of instructions has a hypergraph.
 
     Args:
-        text: Instructions, spelled as `V1,2`, as `V_{1,2}` or in the paper's form.
+        text: Instructions, spelled as `V1,2`, as `V_{1,2}` or in the paper's form. Conditions,
+            such as `<rings=2>`, are skipped.
         drop_singletons: Leave out the one-node edges that `C1` and aliased pointers make.
 
     Returns:
@@ -198,7 +200,7 @@ def to_paper_form(text: str) -> str:
 
 
 def isomorphism(a: HypergraphLike, b: HypergraphLike) -> dict[Hashable, Hashable] | None:
-    """Find a renaming of nodes that keeps edges and labels. Duplicate edges count once.
+    """Find a renaming of nodes that keeps edges, labels and roles. Duplicate edges count once.
 
     Args:
         a: A hypergraph, in any form that `encode` takes.
@@ -230,7 +232,7 @@ def is_isomorphic(a: HypergraphLike, b: HypergraphLike) -> bool:
         b: Another one.
 
     Returns:
-        Whether they have the same canonical string. Labels count.
+        Whether they have the same canonical string. Labels and roles count.
 
     Raises:
         InputError: `a` or `b` is no hypergraph.
@@ -277,15 +279,24 @@ class Encodings:
         return self._batch.first_unproved(self.texts, graphs, self._workers)
 
 
+def encode_with_scaffolds(hs: Sequence[Hypergraph], scheme: Scheme, seed: int) -> list[str]:
+    """Randomised strings that start as `as_scaffold` gives a random connected piece of each."""
+    seeds = batch_seeds(seed, 0, len(hs))
+    assert seeds is not None
+    return _core.encode_with_scaffolds([h._graph for h in hs], scheme, seeds.tolist())
+
+
 def label_words(hs: Iterable[Hypergraph]) -> set[str]:
-    """The label instructions that the strings of these hypergraphs use."""
+    """The label and role instructions that the strings of these hypergraphs use."""
     node_words: set[str] = set()
     edge_words: set[str] = set()
+    role_words: set[str] = set()
     for h in hs:
+        role_words.update(h._graph.role_names)
         if h._graph.is_labelled:
             node_words.update(h._graph.node_labels() or ())
             edge_words.update(h._graph.edge_labels() or ())
-    kinds = (NODE_LABEL, node_words), (EDGE_LABEL, edge_words)
+    kinds = (NODE_LABEL, node_words), (EDGE_LABEL, edge_words), (ROLES, role_words)
     return {operation.spelling + word for operation, words in kinds for word in words}
 
 

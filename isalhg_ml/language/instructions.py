@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from isalhg_ml import _core
 from isalhg_ml.graph.labels import Label, read_label, spell_label
+from isalhg_ml.graph.roles import Roles, read_roles, spell_roles
 
 # Strings to ids and back, the plain spelling of a string, the least arity whose vocabulary has its
 # instructions, and the ring and pointers after it. `_core.pyi` describes each.
@@ -21,7 +22,7 @@ class Operation(NamedTuple):
 
     name: str
     spelling: str
-    operands: Literal["none", "number", "two numbers", "label"]
+    operands: Literal["none", "number", "two numbers", "label", "labels"]
     pointer_effect: Literal["none", "back", "forward", "join", "reset"]
 
     def word(self, *numbers: int) -> str:
@@ -33,8 +34,8 @@ class Operation(NamedTuple):
         return self.spelling + ",".join(map(str, numbers))
 
     def label_word(self, label: object) -> str:
-        """The instruction that gives this label."""
-        return self.spelling + spell_label(label)
+        """The instruction that gives this label, or these roles."""
+        return self.spelling + (spell_roles if self.operands == "labels" else spell_label)(label)
 
     def labels_in(self, words: Iterable[str]) -> tuple[Label, ...]:
         """The labels that this operation gives among plainly spelled `words`."""
@@ -51,6 +52,13 @@ class Instruction(NamedTuple):
 _ROWS = [Operation(*row) for row in _core.OPERATIONS]
 OPERATIONS = {operation.name: operation for operation in _ROWS}
 NODE_LABEL, EDGE_LABEL = OPERATIONS["node_label"], OPERATIONS["edge_label"]
+ROLES = OPERATIONS["roles"]
+
+
+def roles_in(words: Iterable[str]) -> tuple[Roles, ...]:
+    """As `Operation.labels_in`, for `ROLES`."""
+    own = (word for word in words if word.startswith(ROLES.spelling))
+    return tuple(read_roles(word.removeprefix(ROLES.spelling)) for word in own)
 
 
 def parse(text: str) -> list[Instruction]:

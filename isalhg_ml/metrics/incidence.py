@@ -14,7 +14,7 @@ from isalhg_ml.graph.hypergraph import Hypergraph
 
 def incidence_matrix(h: Hypergraph) -> csr_array:
     """A row for each distinct edge and a column for each node."""
-    edges = [members for members, _ in distinct_edges(h)]
+    edges = [members for members, *_ in distinct_edges(h)]
     starts = np.cumsum([0, *map(len, edges)])
     nodes = np.fromiter(itertools.chain.from_iterable(edges), np.int64)
     return csr_array((np.ones(len(nodes)), nodes, starts), (len(edges), h.num_nodes))

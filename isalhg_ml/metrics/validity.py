@@ -44,7 +44,7 @@ def _is_ego(h: Hypergraph) -> bool:
 
 def _is_hypertree(h: Hypergraph) -> bool:
     # A connected incidence graph has no cycle exactly when it has this few links.
-    links = sum(len(members) - 1 for members, _ in distinct_edges(h))
+    links = sum(len(members) - 1 for members, *_ in distinct_edges(h))
     return links == h.num_nodes - 1 and is_connected(h)
 
 
@@ -52,7 +52,7 @@ def _is_planar(h: Hypergraph) -> bool:
     if not is_connected(h):
         return False
     links: set[tuple[int, ...]] = set()
-    for hub, (members, _) in enumerate(distinct_edges(h), h.num_nodes):
+    for hub, (members, *_) in enumerate(distinct_edges(h), h.num_nodes):
         # A pair's own vertex would only subdivide a link, which does not change planarity.
         links.update([members] if len(members) == 2 else ((node, hub) for node in members))
     vertices = len({vertex for link in links for vertex in link})

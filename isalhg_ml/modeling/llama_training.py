@@ -12,7 +12,6 @@ from isalhg_ml.modeling.loop import token_losses
 from isalhg_ml.modeling.model import MOST_DEFAULT_POINTERS, StateLlama
 from isalhg_ml.modeling.options import TrainOptions
 from isalhg_ml.tokenizer import Tokenizer
-from isalhg_ml.versions import format_for_scheme
 
 
 class LlamaTrainee:
@@ -23,7 +22,7 @@ class LlamaTrainee:
         self.model = StateLlama.for_tokenizer(
             tokenizer, width=options.width, layers=options.layers, pointers=pointers
         )
-        self.format_version = format_for_scheme(tokenizer.scheme)
+        self.format_version = tokenizer._format_version
 
     def rows(self, corpus: Corpus, indices: Sequence[int], seed: int) -> Rows:
         return corpus.rows(indices, seed)

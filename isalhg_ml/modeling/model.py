@@ -138,7 +138,10 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         self.loss_type = "ForCausalLM"
         self.tracker = None
         if config.state_pointers:
-            tokenizer = Tokenizer._from_tokens(config.pieces[len(SPECIALS) :], "greedy")
+            # The machine needs the ids of the control tokens, but not their names.
+            tokens = list(filter(None, config.pieces))
+            controls = [f"<{i}>" for i in range(len(SPECIALS) + len(tokens), len(config.pieces))]
+            tokenizer = Tokenizer._from_tokens(tokens, "greedy", controls)
             self.tracker = Tracker(tokenizer, config.state_pointers, config.state_radius)
             self.state_embedding = StateEmbedding(config)
             self.landing_head = LandingHead(config, self.tracker)

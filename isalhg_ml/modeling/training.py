@@ -26,7 +26,7 @@ from isalhg_ml.modeling.overfitting import History
 from isalhg_ml.modeling.pointer.training import PointerTrainee
 from isalhg_ml.modeling.rules import Rules
 from isalhg_ml.options import declared_options
-from isalhg_ml.tokenizer import Tokenizer, files
+from isalhg_ml.tokenizer import Tokenizer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -121,8 +121,7 @@ def train(
     def write_others(staging: Path) -> None:
         trainee.write_model(staging, corpus.longest)
         # An older release reads the tokenizer first, and must learn there that it is too old.
-        version = trainee.format_version
-        for name, content in files.render(tokenizer.pieces, tokenizer.scheme, version).items():
+        for name, content in tokenizer._files(trainee.format_version).items():
             (staging / name).write_bytes(content)
         rules.save(staging)
 

@@ -68,7 +68,7 @@ def largest_component(h: Hypergraph) -> Hypergraph:
 def with_multiplicity(h: Hypergraph) -> Hypergraph:
     """Each set of equal edges as one edge, labelled `3` or, if they had a label, `name/3`."""
     copies, first = distinct_edges(h), first_of_each_edge(h)
-    labels = [_with_count(label, count) for (_, label), count in copies.items()]
+    labels = [_with_count(label, count) for (_, label, _), count in copies.items()]
     return derive(h, edges=first, edge_labels=labels)
 
 

@@ -6,11 +6,11 @@ import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
-from isalhg_ml.versions import FIRST_FORMAT, format_for_scheme, is_known_format
+from isalhg_ml.versions import is_known_format
 
 MODEL_FILE = "tokenizer.json"
 CONFIG_FILE = "tokenizer_config.json"
@@ -21,9 +21,14 @@ _SPACE = "\u2581"
 _SCORE = -(2.0**-10)
 
 
-def render(
-    pieces: Sequence[str], scheme: str, least_format: int = FIRST_FORMAT
-) -> dict[str, bytes]:
+class Content(NamedTuple):
+    tokens: Sequence[str]
+    """Those after the specials that stand for instructions, in id order."""
+    scheme: str
+    control_tokens: Sequence[str]
+
+
+def render(content: Content, format_version: int) -> dict[str, bytes]:
     """The content of each file, by name."""
     config = {
         "tokenizer_class": "PreTrainedTokenizerFast",
@@ -34,17 +39,17 @@ def render(
         "model_input_names": ["input_ids", "attention_mask"],
         # The clean-up would glue `.` to the instruction before it.
         "clean_up_tokenization_spaces": False,
-        "isalhg_format_version": max(format_for_scheme(scheme), least_format),
-        "isalhg_scheme": scheme,
+        "isalhg_format_version": format_version,
+        "isalhg_scheme": content.scheme,
     }
     return {
-        MODEL_FILE: (_pipeline(pieces[len(SPECIALS) :]).to_str(pretty=True) + "\n").encode(),
+        MODEL_FILE: (_pipeline(content).to_str(pretty=True) + "\n").encode(),
         CONFIG_FILE: (json.dumps(config, indent=2) + "\n").encode(),
     }
 
 
-def load(folder: str | os.PathLike[str]) -> tuple[list[str], str]:
-    """The saved tokens after the specials, in id order, and the scheme."""
+def load(folder: str | os.PathLike[str]) -> Content:
+    """Tokens that were added through `transformers` are control tokens."""
     config = _read_json(folder, CONFIG_FILE)
     if not is_known_format(config.get("isalhg_format_version"), folder, "tokenizer"):
         raise InputError(f"{folder}: {CONFIG_FILE} is not from an isalhg-ml tokenizer")
@@ -54,21 +59,28 @@ def load(folder: str | os.PathLike[str]) -> tuple[list[str], str]:
         if isinstance(vocab, dict):
             token_of = {index: token for token, index in vocab.items()}
             vocab = [(token_of[index], None) for index in range(len(vocab))]
-        tokens = [token.replace(_SPACE, " ").strip() for token, _ in vocab]
-        added = {token["content"] for token in saved["added_tokens"]}
+        added = {token["id"]: token["content"] for token in saved["added_tokens"]}
+        count = next((i for i in range(len(SPECIALS), len(vocab)) if i in added), len(vocab))
+        tokens = [token.replace(_SPACE, " ").strip() for token, _ in vocab[:count]]
+        stop = max(len(vocab), count + sum(index >= count for index in added))
+        controls = [added.pop(index, None) for index in range(count, stop)]
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(f"{folder}: {MODEL_FILE} has no readable vocabulary") from None
-    if tuple(tokens[: len(SPECIALS)]) != SPECIALS or not added <= set(SPECIALS):
+    if tuple(tokens[: len(SPECIALS)]) != SPECIALS or not {*added.values()} <= {*SPECIALS}:
         raise InputError(f"{folder}: the special tokens are not {', '.join(SPECIALS)}")
-    return tokens[len(SPECIALS) :], str(config.get("isalhg_scheme"))
+    if None in controls:
+        raise InputError(f"{folder}: the added tokens do not follow the vocabulary, id after id")
+    return Content(tokens[len(SPECIALS) :], str(config.get("isalhg_scheme")), controls)
 
 
-def _pipeline(pieces: Sequence[str]) -> Any:
+def _pipeline(content: Content) -> Any:
     import tokenizers
     from tokenizers import decoders, models, normalizers, pre_tokenizers, processors
 
+    # Control tokens are in the model too, so that `AutoTokenizer`'s vocab_size counts them.
+    pieces, _, controls = content
     if " " in pieces[-1]:
-        tokens = [*SPECIALS, *(_SPACE + piece.replace(" ", _SPACE) for piece in pieces)]
+        tokens = [*SPECIALS, *(_SPACE + piece.replace(" ", _SPACE) for piece in pieces), *controls]
         pipeline = tokenizers.Tokenizer(models.Unigram([(t, _SCORE) for t in tokens], UNK_ID))
         pipeline.normalizer = normalizers.Sequence(
             [normalizers.Strip(), normalizers.Replace(tokenizers.Regex(r"\s+"), " ")]
@@ -79,10 +91,10 @@ def _pipeline(pieces: Sequence[str]) -> Any:
             [decoders.Replace(_SPACE, " "), decoders.Fuse(), decoders.Strip(" ", left=1)]
         )
     else:
-        vocab = {token: index for index, token in enumerate([*SPECIALS, *pieces])}
+        vocab = {token: index for index, token in enumerate([*SPECIALS, *pieces, *controls])}
         pipeline = tokenizers.Tokenizer(models.WordLevel(vocab, SPECIALS[UNK_ID]))
         pipeline.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
-    pipeline.add_special_tokens(list(SPECIALS))
+    pipeline.add_special_tokens([*SPECIALS, *controls])
     bos, eos = SPECIALS[BOS_ID], SPECIALS[EOS_ID]
     pipeline.post_processor = processors.TemplateProcessing(
         single=f"{bos} $A {eos}",

@@ -1,10 +1,13 @@
-"""Which id stands for what: specials, instructions by arity, labels, then merged tokens."""
+"""Which id stands for what: specials, instructions by arity, labels, roles, merged tokens.
+
+Control tokens come after all of these.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-from isalhg_ml.graph.labels import LabelLike
+from isalhg_ml.graph.roles import RolesLike
 from isalhg_ml.language.instructions import OPERATIONS, Operation
 
 SPECIALS = ("<pad>", "<bos>", "<eos>", "<unk>")
@@ -30,7 +33,7 @@ def instruction_tokens(max_arity: int) -> list[str]:
     return words
 
 
-def label_tokens(operation: Operation, labels: Iterable[LabelLike]) -> list[str]:
+def label_tokens(operation: Operation, labels: Iterable[RolesLike]) -> list[str]:
     """Sorted by spelling. Where there is any label, there is also the token for "no label"."""
     words = set(map(operation.label_word, labels))
     return sorted(words | {operation.label_word(None)}) if words else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,18 +15,23 @@ from isalhg_ml.checks import one_of, whole_number
 from isalhg_ml.errors import InputError, LimitError
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label, LabelLike
+from isalhg_ml.graph.roles import Roles, RolesLike
 from isalhg_ml.interop.conversion import HypergraphLike
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import SCHEMES, Scheme
 from isalhg_ml.language.instructions import (
     EDGE_LABEL,
     NODE_LABEL,
+    ROLES,
     Vocabulary,
     arity_of,
     normalise,
     parse,
+    roles_in,
 )
 from isalhg_ml.tokenizer import files
+from isalhg_ml.tokenizer.conditions import CONDITION_TOKEN, prompt_for
+from isalhg_ml.tokenizer.controls import Controls
 from isalhg_ml.tokenizer.merges import learn_merges
 from isalhg_ml.tokenizer.pieces import (
     BOS_ID,
@@ -39,6 +44,7 @@ from isalhg_ml.tokenizer.pieces import (
     instruction_tokens,
     label_tokens,
 )
+from isalhg_ml.versions import FIRST_FORMAT, SECOND_FORMAT, format_for_scheme
 
 _FOREIGN_TOKENS = "the tokens are not those of an isalhg-ml tokenizer, in its order"
 
@@ -54,10 +60,13 @@ class Tokenizer:
         edge_labels: Each gets an id.
         merged_tokens: Runs of 2 to 64 instructions that each get an id.
         scheme: The one that `encode` uses when it is given a hypergraph.
+        roles: Each gets an id. A tuple stands for a member that has all those roles in one edge.
+        control_tokens: Words that stand for no instruction, such as the condition `<rings=2>`.
+            They get the last ids, and decoding skips them.
 
     Raises:
         InputError: An argument is not valid.
-        LimitError: The arity is over 1,000, or there are over 100,000 labels.
+        LimitError: The arity is over 1,000, or there are over 100,000 labels and roles.
 
     Example:
         >>> tokenizer = Tokenizer()
@@ -79,6 +88,8 @@ class Tokenizer:
         edge_labels: Iterable[LabelLike] = (),
         merged_tokens: Iterable[str] = (),
         scheme: Scheme = "greedy",
+        roles: Iterable[RolesLike] = (),
+        control_tokens: Iterable[str] = (),
     ) -> None:
         self._scheme = one_of("scheme", scheme, SCHEMES)
         self._max_arity = whole_number("max_arity", max_arity, 1, None)
@@ -88,11 +99,16 @@ class Tokenizer:
             )
         self._labels = label_tokens(NODE_LABEL, _collection(node_labels, "node_labels"))
         self._labels += label_tokens(EDGE_LABEL, _collection(edge_labels, "edge_labels"))
+        self._labels += label_tokens(ROLES, _collection(roles, "roles"))
         if len(self._labels) > MAX_LABELS:
             raise LimitError(f"a tokenizer has at most {MAX_LABELS:,} labels")
         words = instruction_tokens(self._max_arity) + self._labels
         self._merged = _checked_merged(_collection(merged_tokens, "merged_tokens"), set(words))
-        self._pieces = ("",) * len(SPECIALS) + tuple(words) + self._merged
+        tokens = (*words, *self._merged)
+        controls = _collection(control_tokens, "control_tokens")
+        self._controls = Controls(controls, len(SPECIALS) + len(tokens))
+        self._content = files.Content(tokens, self._scheme, self._controls.tokens)
+        self._pieces = ("",) * len(SPECIALS) + tokens + ("",) * len(self._controls.tokens)
         self._vocabulary = Vocabulary(self._pieces, EOS_ID)
 
     @classmethod
@@ -105,8 +121,10 @@ class Tokenizer:
         node_labels: Iterable[LabelLike] = (),
         edge_labels: Iterable[LabelLike] = (),
         scheme: Scheme = "greedy",
+        roles: Iterable[RolesLike] = (),
+        control_tokens: Iterable[str] = (),
     ) -> Tokenizer:
-        """Make a tokenizer with the arity and labels of some data, and learn merged tokens from it.
+        """Make a tokenizer with the arity, labels and roles of some data, and learn merged tokens.
 
         Args:
             texts: Strings or hypergraphs. They are all held in memory.
@@ -115,6 +133,8 @@ class Tokenizer:
             node_labels: More labels to cover than those of `texts`.
             edge_labels: The same for edges.
             scheme: For the hypergraphs among `texts`, and for the new tokenizer.
+            roles: More roles to cover than those of `texts`.
+            control_tokens: More than the conditions that `texts` have.
 
         Returns:
             The new tokenizer.
@@ -128,17 +148,23 @@ class Tokenizer:
             ('V1,1 N1',)
         """
         merges = whole_number("merges", merges, 0)
-        strings = [_plain_string(item, scheme) for item in _collection(texts, "texts")]
+        controls = dict.fromkeys(_collection(control_tokens, "control_tokens"))
+        strings = []
+        for item in _collection(texts, "texts"):
+            strings.append(_plain_string(item, scheme))
+            if isinstance(item, str) and "<" in item:
+                controls |= {match[0]: None for match in CONDITION_TOKEN.finditer(item)}
         words = {word for text in strings for word in text.split()}
         base = cls(
             arity_of(" ".join(words)) if max_arity is None else max_arity,
             node_labels=[*_collection(node_labels, "node_labels"), *NODE_LABEL.labels_in(words)],
             edge_labels=[*_collection(edge_labels, "edge_labels"), *EDGE_LABEL.labels_in(words)],
             scheme=scheme,
+            roles=[*_collection(roles, "roles"), *roles_in(words)],
         )
         ids, offsets = base._encode_flat(strings, 1)
         merged = learn_merges(ids, offsets, base.pieces, merges) if merges else []
-        return cls._from_tokens([*base.pieces[len(SPECIALS) :], *merged], scheme)
+        return cls._from_tokens([*base._content.tokens, *merged], scheme, list(controls))
 
     @classmethod
     def from_pretrained(cls, folder: str | os.PathLike[str]) -> Tokenizer:
@@ -148,7 +174,8 @@ class Tokenizer:
             folder: The folder or fsspec URL of a dataset, a model or a saved tokenizer.
 
         Returns:
-            The tokenizer, with the ids that it had.
+            The tokenizer, with the ids that it had. Tokens that were added to it through
+            `transformers` are among its `control_tokens`.
 
         Raises:
             InputError: The files are missing, damaged, not ours, or of a newer format.
@@ -158,9 +185,9 @@ class Tokenizer:
             >>> Tokenizer.from_pretrained("tokenizer").max_arity
             3
         """
-        tokens, scheme = files.load(folder)
+        content = files.load(folder)
         try:
-            return cls._from_tokens(tokens, scheme)
+            return cls._from_tokens(*content)
         except InputError as error:
             raise InputError(f"{folder}: {error}") from None
 
@@ -182,7 +209,7 @@ class Tokenizer:
         if "://" in os.fspath(folder):
             raise InputError(f"save_pretrained writes to a local folder, not to {folder}")
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in files.render(self._pieces, self._scheme).items():
+        for name, content in self._files().items():
             Path(folder, name).write_bytes(content)
 
     @property
@@ -206,13 +233,23 @@ class Tokenizer:
         return EDGE_LABEL.labels_in(self._labels)
 
     @property
+    def roles(self) -> tuple[Roles, ...]:
+        """In id order, each as in `Hypergraph.roles`. The empty tuple is among them if any is."""
+        return roles_in(self._labels)
+
+    @property
+    def control_tokens(self) -> tuple[str, ...]:
+        """The words with the last ids, which stand for no instruction: conditions, and others."""
+        return self._controls.tokens
+
+    @property
     def merged_tokens(self) -> tuple[str, ...]:
         """The runs of instructions that have an id of their own, in id order."""
         return self._merged
 
     @property
     def pieces(self) -> tuple[str, ...]:
-        """What each id stands for: instructions joined by a space, or "" for a special token."""
+        """What each id stands for: instructions, or "" for a special or control token."""
         return self._pieces
 
     @property
@@ -220,11 +257,33 @@ class Tokenizer:
         """The number of ids, special tokens included."""
         return len(self._pieces)
 
+    def prompt(self, given: Mapping[str, object]) -> str:
+        """Write conditions as their control tokens, as a dataset's column `prompt` has them.
+
+        Args:
+            given: A value for some or all of the conditions. A number finds its bin.
+
+        Returns:
+            The tokens, joined by a space, in the order that a model has seen them in.
+
+        Raises:
+            InputError: A name or a value is not known. The message lists those that are.
+
+        Example:
+            >>> tokenizer = Tokenizer(control_tokens=["<rings=1>", "<rings=2>"])
+            >>> tokenizer.prompt({"rings": 2})
+            '<rings=2>'
+            >>> tokenizer.encode("<rings=2> V1,2")
+            [1, 82, 16, 2]
+        """
+        return prompt_for(self._controls.conditions, given)
+
     def encode(self, text: str | HypergraphLike, *, add_special_tokens: bool = True) -> list[int]:
         """Turn a string or a hypergraph into ids.
 
         Args:
             text: A string in any spelling, or a hypergraph, which stands for its canonical string.
+                A string's control tokens keep their places.
             add_special_tokens: Put the start token before the ids, and the end token after them.
 
         Returns:
@@ -237,7 +296,14 @@ class Tokenizer:
             >>> Tokenizer().encode([[0, 1, 2]], add_special_tokens=False)
             [16]
         """
-        ids: list[int] = self._encode_flat([_plain_string(text, self._scheme)], 1)[0].tolist()
+        ids: list[int] = []
+        if not isinstance(text, str):
+            text = codec.encode(text, scheme=self._scheme)
+        for part in self._controls.split(text):
+            if isinstance(part, int):
+                ids.append(part)
+            else:
+                ids += self._encode_flat([normalise(part)], 1)[0].tolist()
         return [BOS_ID, *ids, EOS_ID] if add_special_tokens else ids
 
     def encode_batch(
@@ -267,9 +333,20 @@ class Tokenizer:
         items = list(_collection(texts, "texts"))
         graphs = [item for item in items if not isinstance(item, str)]
         encoded = iter(codec.encode_batch(graphs, scheme=self._scheme, workers=workers))
-        strings = [normalise(x) if isinstance(x, str) else next(encoded) for x in items]
+        with_controls = {
+            place: self.encode(item, add_special_tokens=False)
+            for place, item in enumerate(items)
+            if isinstance(item, str) and self._controls.occur_in(item)
+        }
+        strings = [
+            "" if place in with_controls else normalise(x) if isinstance(x, str) else next(encoded)
+            for place, x in enumerate(items)
+        ]
         flat, offsets = self._encode_flat(strings, codec.worker_count(workers))
-        rows = (flat[start:stop].tolist() for start, stop in pairwise(offsets.tolist()))
+        rows = (
+            with_controls.get(place) or flat[start:stop].tolist()
+            for place, (start, stop) in enumerate(pairwise(offsets.tolist()))
+        )
         return [[BOS_ID, *ids, EOS_ID] if add_special_tokens else ids for ids in rows]
 
     def decode(self, ids: Iterable[int]) -> str:
@@ -279,7 +356,7 @@ class Tokenizer:
             ids: One row, as a list, an array or a tensor.
 
         Returns:
-            The instructions up to the first end token, without other special tokens.
+            The instructions up to the first end token, without special and control tokens.
 
         Raises:
             InputError: `ids` is not one row of integers, or an id is outside the vocabulary.
@@ -358,22 +435,36 @@ class Tokenizer:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tokenizer):
             return NotImplemented
-        return (self._pieces, self._scheme) == (other._pieces, other._scheme)
+        return self._content == other._content
 
     def __hash__(self) -> int:
-        return hash((self._pieces, self._scheme))
+        return hash(self._content)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self)._from_tokens, (self._pieces[len(SPECIALS) :], self._scheme)
+        # Without control tokens, the arguments are those that format 1 takes.
+        return type(self)._from_tokens, self._content[: 3 if self.control_tokens else 2]
 
     def __repr__(self) -> str:
+        controls = f", {len(self.control_tokens)} control tokens" if self.control_tokens else ""
         return (
             f"<Tokenizer: {self.vocab_size} ids, arity {self._max_arity}, "
-            f"{len(self._labels)} label tokens, {len(self._merged)} merged tokens>"
+            f"{len(self._labels)} label tokens, {len(self._merged)} merged tokens{controls}>"
         )
 
+    @property
+    def _format_version(self) -> int:
+        """The oldest format that can hold it."""
+        is_extended = self.roles or self.control_tokens
+        return SECOND_FORMAT if is_extended else format_for_scheme(self._scheme)
+
+    def _files(self, least_format: int = FIRST_FORMAT) -> dict[str, bytes]:
+        """The content of each of its files, by name."""
+        return files.render(self._content, max(self._format_version, least_format))
+
     @classmethod
-    def _from_tokens(cls, tokens: Sequence[str], scheme: str) -> Tokenizer:
+    def _from_tokens(
+        cls, tokens: Sequence[str], scheme: str, control_tokens: Sequence[str] = ()
+    ) -> Tokenizer:
         # Stored pickles call this, so its name and its parameters stay.
         words = [token for token in tokens if " " not in token]
         try:
@@ -386,8 +477,10 @@ class Tokenizer:
             edge_labels=EDGE_LABEL.labels_in(words),
             merged_tokens=[token for token in tokens if " " in token],
             scheme=one_of("scheme", scheme, SCHEMES),
+            roles=roles_in(words),
+            control_tokens=control_tokens,
         )
-        if tokenizer.pieces[len(SPECIALS) :] != tuple(tokens):
+        if tokenizer._content != (tuple(tokens), scheme, tuple(control_tokens)):
             raise InputError(_FOREIGN_TOKENS)
         return tokenizer
 
@@ -411,6 +504,12 @@ class Tokenizer:
             return (
                 f"the tokenizer has no id for the {kind} label {word}; name the label in "
                 f"Tokenizer({kind}_labels=...), or use Tokenizer.train on data that has it"
+            )
+        if operation == ROLES:
+            [roles] = roles_in([word])
+            return (
+                f"the tokenizer has no id for the role {word}; name {roles!r} in "
+                "Tokenizer(roles=...), or use Tokenizer.train on data that has it"
             )
         needed = arity_of(text)
         return (

@@ -12,6 +12,7 @@ def words_of(operation, numbers):
         "number": [operation.word(i) for i in numbers],
         "two numbers": [operation.word(i, j) for i in numbers for j in numbers],
         "label": [operation.label_word(i) for i in numbers],
+        "labels": [operation.label_word((0, i)) for i in numbers],
     }[operation.operands]
 
 

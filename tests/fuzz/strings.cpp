@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "encoder/encoder.hpp"
+#include "encoder/scaffold.hpp"
 #include "language/machine.hpp"
 
 using namespace isalhg;
@@ -32,6 +33,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       const Encoding seeded = encoder.encode(graph, scheme, size, 1);
       const Graph copy = decode(parse(seeded.text), false);
       require(maps_onto(copy, graph, seeded.node_order));
+      const Graph regrown =
+          decode(parse(encode_with_scaffold(encoder, graph, scheme, size)), false);
+      require(find_isomorphism(regrown, graph, encoder.interrupt).has_value());
       const Encoding canonical = encoder.encode(graph, scheme, std::nullopt, 200'000);
       require(maps_onto(decode(parse(canonical.text), false), graph, canonical.node_order));
       require(encoder.encode(copy, scheme, std::nullopt, 200'000).text == canonical.text);

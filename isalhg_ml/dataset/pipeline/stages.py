@@ -22,10 +22,9 @@ from isalhg_ml.dataset.pipeline.rows import RowMaker
 from isalhg_ml.dataset.pipeline.writing import ShardReceipt, SplitPlan, shard_tasks
 from isalhg_ml.dataset.runtime.engines import Engine
 from isalhg_ml.errors import InputError
-from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL
+from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, roles_in
 from isalhg_ml.sources import Chunk
 from isalhg_ml.tokenizer import Tokenizer
-from isalhg_ml.tokenizer import files as tokenizer_files
 
 # Merges are learned on this much text. Rows are in the order of a hash, so the first are a sample.
 MERGE_SAMPLE_BYTES = 8 << 20
@@ -153,12 +152,13 @@ class Stages:
             node_labels=NODE_LABEL.labels_in(self._tally.label_tokens),
             edge_labels=EDGE_LABEL.labels_in(self._tally.label_tokens),
             scheme=self._options.scheme,
+            roles=roles_in(self._tally.label_tokens),
         )
 
     def _write_small_files(self, tokenizer: Tokenizer) -> dict[str, FileInfo]:
         infos = {
             name: self._work.write(name, content, durable=True)
-            for name, content in tokenizer_files.render(tokenizer.pieces, tokenizer.scheme).items()
+            for name, content in tokenizer._files().items()
         }
         if self._skipped_reports:
             with self._work.create(SKIPPED_FILE, durable=True) as file:

@@ -24,6 +24,7 @@ _OPERAND_PATTERNS = {
     "number": r"_?\{?\d+\}?|\[\d.*",
     "two numbers": r"\d+,\d+|_\{\d+,.*|\[\d.*",
     "label": r"\S*",
+    "labels": r"\S*",
 }
 _INSTRUCTION = re.compile(
     "|".join(

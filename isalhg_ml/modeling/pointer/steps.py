@@ -12,7 +12,8 @@ from isalhg_ml import _steps
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
 from isalhg_ml.graph.labels import spell_label
-from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL
+from isalhg_ml.graph.roles import spell_roles
+from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES
 from isalhg_ml.modeling.checks import own_tokenizer
 from isalhg_ml.tokenizer import Tokenizer
 
@@ -28,16 +29,22 @@ class Views(NamedTuple):
 
     Attributes:
         lengths: By row: how many steps it has.
-        previous: By step: the action before it. The three numbers after the actions stand for the
-            start, a picked member and a picked anchor.
+        previous: By step: the action before it. The four numbers after the actions stand for the
+            start, a picked member, a picked anchor and the end of a scaffold.
         num_nodes: By step: the nodes so far.
+        num_edges: By step: the edges so far.
         state: By [step, feature]: `Steps.draft_features`, then `Steps.node_features` of the
-            anchor, of the node touched last or due for a label, and of the pivot.
+            anchor, of the node touched last or due for a label or role, and of the pivot.
         focus_labels: By [step, 3]: the labels of those three nodes, as in `node_labels`.
+        focus_roles: By [step, 12]: their roles, as in `node_roles`.
+        edge_roles: By [step, role]: how many members of the last edge have it so far.
         allowed: By [step, action]: whether it may be taken.
         offsets: Step `t` has the candidates from `offsets[t]` up to `offsets[t + 1]`.
         nodes: By candidate: its number in creation order.
         node_labels: By candidate: 1 plus its label's place in `tokenizer.node_labels`, or 0.
+        node_roles: By [candidate, 4]: its first and last role, and its last in an edge with the
+            anchor and with the node touched last. Each is 1 plus a place in `tokenizer.roles`, or
+            0. Without roles, the arrays of roles have no columns.
         node_features: By [candidate, feature].
         targets: By step: the choice that the string makes. Empty for drafts.
     """
@@ -45,12 +52,16 @@ class Views(NamedTuple):
     lengths: NDArray[np.int64]
     previous: NDArray[np.int64]
     num_nodes: NDArray[np.int64]
+    num_edges: NDArray[np.int64]
     state: NDArray[np.float32]
     focus_labels: NDArray[np.int64]
+    focus_roles: NDArray[np.int64]
+    edge_roles: NDArray[np.float32]
     allowed: NDArray[np.bool_]
     offsets: NDArray[np.int64]
     nodes: NDArray[np.int64]
     node_labels: NDArray[np.int64]
+    node_roles: NDArray[np.int64]
     node_features: NDArray[np.float32]
     targets: NDArray[np.int64]
 
@@ -85,11 +96,14 @@ class Steps:
             *(f"close {new_nodes}" for new_nodes in range(tokenizer.max_arity)),
             *map(NODE_LABEL.label_word, tokenizer.node_labels),
             *map(EDGE_LABEL.label_word, tokenizer.edge_labels),
+            *map(ROLES.label_word, tokenizer.roles),
         )
+        self._num_roles = len(tokenizer.roles)
         self._alphabet = _steps.Alphabet(
             tokenizer.max_arity,
             list(map(spell_label, tokenizer.node_labels)),
             list(map(spell_label, tokenizer.edge_labels)),
+            list(map(spell_roles, tokenizer.roles)),
             tokenizer.scheme,
         )
 
@@ -223,14 +237,19 @@ def script_of(steps: Steps, text: str, place: str) -> _steps.Script:
 
 
 def views_of(steps: Steps, flat: dict[str, NDArray[Any]]) -> Views:
-    widths = {
-        "state": STATE_SIZE,
-        "focus_labels": _steps.NUM_FOCUS_NODES,
-        "allowed": len(steps.actions),
-        "node_features": len(steps.node_features),
+    count, candidates = len(flat["previous"]), len(flat["nodes"])
+    roles_a_node = _steps.ROLES_A_NODE if steps._num_roles else 0
+    shapes = {
+        "state": (count, STATE_SIZE),
+        "focus_labels": (count, _steps.NUM_FOCUS_NODES),
+        "focus_roles": (count, _steps.NUM_FOCUS_NODES * roles_a_node),
+        "edge_roles": (count, steps._num_roles),
+        "allowed": (count, len(steps.actions)),
+        "node_roles": (candidates, roles_a_node),
+        "node_features": (candidates, len(steps.node_features)),
     }
     flat["allowed"] = flat["allowed"].view(np.bool_)
-    return Views(**flat | {name: flat[name].reshape(-1, width) for name, width in widths.items()})
+    return Views(**flat | {name: flat[name].reshape(shape) for name, shape in shapes.items()})
 
 
 def _checked_choices(choices: Any, views: Views) -> Sequence[int]:

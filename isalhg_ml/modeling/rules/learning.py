@@ -35,7 +35,7 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
         labels = h.edge_labels or (None,) * len(edges)
         repeats_members = len(set(edges)) < len(edges)
         if repeats_members:
-            edges, labels = zip(*distinct_edges(h), strict=True)
+            edges, labels, _ = zip(*distinct_edges(h), strict=True)
         sizes.add(num_nodes)
         arities.update(map(len, edges))
         if not edge_labels.issuperset(labels):

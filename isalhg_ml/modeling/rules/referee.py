@@ -295,7 +295,7 @@ class Referee:
     def _start_from(self, prompt: Hypergraph) -> None:
         draft = self._draft
         draft.add_nodes(prompt.num_nodes - 1)
-        for members, label in distinct_edges(prompt):
+        for members, label, _ in distinct_edges(prompt):
             draft.add_edge(members, 0)
             draft.label_edge(label)
         for label in prompt.node_labels or [None] * prompt.num_nodes:
