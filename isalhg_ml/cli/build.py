@@ -7,6 +7,7 @@ examples:
   isalhg-ml build imdb.txt --out out/imdb --augment 4
   isalhg-ml build er:n=16,c=1.5,count=1000 --out out/er --scheme sweep --merges 256
   isalhg-ml build --train a.jsonl --validation b.jsonl --test c.jsonl --out out/abc --scheme auto
+  isalhg-ml build molecules.jsonl --out out/molecules --condition rings --condition num_nodes
   isalhg-ml build network.txt --sampler ego --samples 10000 --out out/ego
   isalhg-ml build er:n=25,c=2,count=100000000 --engine ray --ray-address auto --out /shared/er
 """
@@ -39,6 +40,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tokenizer", metavar="DIR", help="reuse the tokenizer of this dataset or model"
     )
+    parser.add_argument(
+        "--condition",
+        action="append",
+        default=[],
+        dest="conditions",
+        metavar="NAME",
+        help="put this value before each string, as a control token: target, a key of a dict "
+        "target, num_nodes or num_edges; may be repeated",
+    )
     published = parser.add_argument_group(
         "published splits (in place of SOURCE and --splits; each input stays in its split)"
     )
@@ -60,6 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
         _source(arguments),
         arguments.out,
         tokenizer=arguments.tokenizer,
+        conditions=arguments.conditions,
         overwrite=arguments.overwrite,
         workers=arguments.workers,
         engine=arguments.engine,

@@ -22,7 +22,7 @@ from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Stages
 from isalhg_ml.dataset.runtime.destination import Destination
 from isalhg_ml.dataset.runtime.engines import Engine, LocalEngine
-from isalhg_ml.errors import InputError, IsalHGWarning
+from isalhg_ml.errors import InputError, IsalHGWarning, short_repr
 from isalhg_ml.graph.builder import describe_label_request
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import Scheme
@@ -52,6 +52,7 @@ def build_dataset(
     max_length: int | None = BuildOptions.max_length,
     on_error: OnError = BuildOptions.on_error,
     budget: int = BuildOptions.budget,
+    conditions: str | Sequence[str] = BuildOptions.conditions,
     overwrite: bool = False,
     workers: int | None = None,
     engine: EngineName = "local",
@@ -79,10 +80,13 @@ def build_dataset(
         keep_duplicates: One canonical row for each input, instead of one for each class.
         merges: The most merged tokens to learn from `train`.
         tokenizer: One to reuse, or its folder, instead of making one from the data.
-        max_length: Leave out strings of more ids than this, counting the start and end tokens,
-            before merging.
+        max_length: Leave out strings of more ids than this, counting the start and end tokens
+            and one for each condition, before merging.
         on_error: "stop" at a bad input, or "skip" it and list it in `skipped.log`.
         budget: The most work that the `lexmin` search may do for one input.
+        conditions: One name or several: "target", a key of a dict target, "num_nodes" or
+            "num_edges". A row's values become control tokens after its start token, and their
+            text is its `prompt`. Floats are binned.
         overwrite: Replace the dataset in `out`. Any other folder with content is never replaced.
         workers: How many cores to use; by default all.
         engine: "local" or "ray".
@@ -109,7 +113,7 @@ def build_dataset(
     """
     values = values_for(BuildOptions, locals())
     values["splits"] = _splits_option(source, splits)
-    requested = RequestedOptions(**values)
+    requested = RequestedOptions(**values, conditions=conditions)
     reading = sources.SourceOptions.from_keywords(**source_options)
     reused = _reused_tokenizer(tokenizer, requested)
     _check_engine(engine, ray_address, workers)
@@ -126,15 +130,16 @@ def build_dataset(
         "source_options": asdict(reading),
         **({"auto_scheme": choice} if choice else {}),
     }
-    key = fingerprint and json_digest([recipe, fingerprint, reused and reused.pieces])
+    vocabulary = reused and reused.pieces + reused.control_tokens
+    key = fingerprint and json_digest([recipe, fingerprint, vocabulary])
     destination = Destination(out, overwrite, key)
     work = destination.work
     with destination.reserved():
         with contextlib.closing(_start_engine(engine, ray_address, workers, work)) as runner:
-            account, files = Stages(work, options, runner, progress).run(inputs.pools, reused)
+            account, files, used = Stages(work, options, runner, progress).run(inputs.pools, reused)
         header = {
             "format": DATASET_FORMAT,
-            "format_version": options.format_version,
+            "format_version": max(options.format_version, used._format_version),
             "build_key": key,
         }
         text = json.dumps(header | recipe | account, indent=2) + "\n"
@@ -143,7 +148,7 @@ def build_dataset(
             work.write(name, content, durable=True)
             files[name] = name
         destination.publish(files)
-    for message in _cautions(manifest):
+    for message in _cautions(manifest) + _cautions_on_reuse(reused, options.conditions):
         warnings.warn(message, IsalHGWarning, stacklevel=2)
     return manifest
 
@@ -171,6 +176,15 @@ def _reused_tokenizer(given: Any, options: BuildOptions) -> Tokenizer | None:
             f"{options.scheme}; strings of different schemes are not comparable, so give "
             f"--scheme {tokenizer.scheme}"
         )
+    known = tokenizer._controls.conditions
+    order = [
+        name for name in dict.fromkeys([*known, *options.conditions]) if name in options.conditions
+    ]
+    if order != list(options.conditions):
+        raise InputError(
+            "a reused tokenizer keeps the order of its conditions, and new ones follow them; "
+            f"name them in the order {', '.join(map(short_repr, order))}"
+        )
     return tokenizer
 
 
@@ -189,6 +203,23 @@ def _start_engine(engine: str, address: str | None, workers: int | None, work: F
     from isalhg_ml.dataset.runtime.ray_engine import RayEngine
 
     return RayEngine(address, workers)
+
+
+def _cautions_on_reuse(reused: Tokenizer | None, names: Sequence[str]) -> list[str]:
+    if reused is None:
+        return []
+    known = reused._controls.conditions
+    return [
+        f"the given tokenizer has the condition {short_repr(name)}, but no row has its tokens, "
+        "because --condition does not name it"
+        for name in known
+        if name not in names
+    ] + [
+        f"the given tokenizer has no condition {short_repr(name)}, so the dataset's has more ids "
+        f"after those {reused.vocab_size:,}; a model needs embeddings for them"
+        for name in names
+        if name not in known
+    ]
 
 
 def _cautions(manifest: dict[str, Any]) -> list[str]:

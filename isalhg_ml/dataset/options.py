@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, cast, get_args
 
 from isalhg_ml.checks import MAX_SEED
 from isalhg_ml.dataset.format.splits import DEFAULT_SHARES, checked_splits
+from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.language.codec import DEFAULT_BUDGET, MAX_BUDGET, SCHEMES, Scheme
 from isalhg_ml.options import check_options, declared_options, option
 from isalhg_ml.versions import SECOND_FORMAT, format_for_scheme
@@ -27,6 +29,21 @@ def _parse_splits(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(
             f"expected three numbers, such as 0.8,0.1,0.1 or 160,32,200, not {text!r}"
         ) from None
+
+
+def _checked_conditions(given: object) -> tuple[str, ...]:
+    # A set has no order, and a dict's values would be lost.
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | Set | Mapping)
+    names: tuple[Any, ...] = tuple(cast("Iterable[Any]", given)) if is_list else (given,)
+    if not all(isinstance(name, str) and name for name in names):
+        raise InputError(
+            f"conditions must be a name or a list of names, such as ['target', 'num_nodes'], not "
+            f"{short_repr(given)}"
+        )
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"the condition {short_repr(name)} is named twice")
+    return tuple(map(str, names))
 
 
 @dataclass(frozen=True)
@@ -66,7 +83,7 @@ class BuildOptions:
     )
     max_length: int | None = option(
         None,
-        "leave out strings of over N ids, with start and end token, before merging",
+        "leave out strings of over N ids, with start, end and conditions, before merging",
         group=_GROUP,
         bounds=(SPECIALS_PER_ROW, 2**63 - 1),
     )
@@ -76,12 +93,22 @@ class BuildOptions:
         group=_GROUP,
         choices=get_args(OnError),
     )
+    conditions: Sequence[str] = ()
+    """Its flag is repeated, and the manifest has it only if there are any."""
 
     def __post_init__(self) -> None:
         check_options(self)
+        object.__setattr__(self, "conditions", _checked_conditions(self.conditions))
         if self.splits is not None:
             object.__setattr__(self, "splits", checked_splits(self.splits))
         object.__setattr__(self, "keep_duplicates", bool(self.keep_duplicates))
+
+    @property
+    def max_instructions(self) -> float:
+        """What `max_length` leaves for a string. A missing value's token counts too."""
+        if self.max_length is None:
+            return math.inf
+        return self.max_length - SPECIALS_PER_ROW - len(self.conditions)
 
     @property
     def format_version(self) -> int:
@@ -90,18 +117,20 @@ class BuildOptions:
         used = [
             known.since_format for name, known in options if getattr(self, name) != known.default
         ]
-        if self.splits is None:
+        if self.splits is None or self.conditions:
             used.append(SECOND_FORMAT)
         return max([format_for_scheme(self.scheme), *used])
 
     def to_manifest(self) -> dict[str, Any]:
         """Without the options of later formats, which an older release would not know."""
-        return {name: getattr(self, name) for name in self._names_in(self.format_version)}
+        stored = {name: getattr(self, name) for name in self._names_in(self.format_version)}
+        return stored | ({"conditions": self.conditions} if self.conditions else {})
 
     @classmethod
     def from_manifest(cls, stored: Mapping[str, Any], format_version: int) -> BuildOptions:
         """Options of later formats get their defaults. Raises `KeyError` if another is missing."""
-        return cls(**{name: stored[name] for name in cls._names_in(format_version)})
+        values = {name: stored[name] for name in cls._names_in(format_version)}
+        return cls(**values, conditions=stored.get("conditions", ()))
 
     @classmethod
     def _names_in(cls, format_version: int) -> list[str]:

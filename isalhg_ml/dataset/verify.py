@@ -18,6 +18,7 @@ from isalhg_ml.dataset.format.class_ids import class_id
 from isalhg_ml.dataset.format.folder import FileInfo, Folder
 from isalhg_ml.dataset.format.manifest import CARD_FILE, MANIFEST_FILE, read_manifest, shard_pattern
 from isalhg_ml.dataset.format.overlaps import find_overlaps
+from isalhg_ml.dataset.format.prompts import Prompter
 from isalhg_ml.dataset.format.shards import Shard, row_schema
 from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.pipeline.rows import token_column
@@ -33,7 +34,7 @@ _BUDGET_MARGIN = 64
 def verify_dataset(
     folder: str | os.PathLike[str], *, workers: int | None = None
 ) -> dict[str, dict[str, int]]:
-    """Check a dataset's checksums, and each row's ids, sizes, class and split.
+    """Check a dataset's checksums, and each row's ids, prompt, sizes, class and split.
 
     Published splits may share classes, but only those that the manifest reports.
 
@@ -66,11 +67,15 @@ def verify_dataset(
                     f"the tokenizer's scheme is {tokenizer.scheme}, but {MANIFEST_FILE} says "
                     f"{options.scheme}"
                 )
-            schema = row_schema(manifest["target_type"], options.keep_duplicates)
+            if tokenizer._format_version > manifest["format_version"]:
+                raise ValidationError(
+                    f"the tokenizer needs a later format than {MANIFEST_FILE} says"
+                )
+            prompter = Prompter(options.conditions, manifest["target_type"])
             found = {}
             for name, split in manifest["splits"].items():
                 tasks = [
-                    _ShardCheck(Shard(root, shard), ranges[name], schema, options, tokenizer)
+                    _ShardCheck(Shard(root, shard), ranges[name], prompter, options, tokenizer)
                     for shard in split["shards"]
                 ]
                 found[name] = _check_split(name, split, tasks, engine)
@@ -85,7 +90,7 @@ def _recipe(manifest: dict[str, Any]) -> tuple[BuildOptions, dict[str, tuple[str
     """The options, and each split's first and last class id."""
     try:
         options = BuildOptions.from_manifest(manifest["options"], manifest["format_version"])
-        row_schema(manifest["target_type"], options.keep_duplicates)
+        row_schema(manifest["target_type"], options.keep_duplicates, bool(options.conditions))
         card_configs(manifest)
         ranges = {
             name: (str(split["first_class_id"]), str(split["last_class_id"]))
@@ -182,14 +187,17 @@ class _WrongRow(Exception):
 class _ShardCheck:
     shard: Shard
     id_range: tuple[str, str]
-    schema: pa.Schema
+    prompter: Prompter
     options: BuildOptions
     tokenizer: Tokenizer
 
     def __call__(self, threads: int) -> _Seen:
-        seen = _Seen()
+        seen, options = _Seen(), self.options
+        schema = row_schema(
+            self.prompter.target_type, options.keep_duplicates, bool(options.conditions)
+        )
         try:
-            if not self.shard.schema().equals(self.schema):
+            if not self.shard.schema().equals(schema):
                 raise ValidationError("the file does not have this dataset's columns")
             for rows in self.shard.batches():
                 self._check_rows(rows, seen, threads)
@@ -209,10 +217,14 @@ class _ShardCheck:
                 fail(rows[name].is_null().index(True).as_py(), f"{name} is missing")
         texts = rows["text"].to_pylist()
         stored = rows["input_ids"]
-        expected = token_column(self.tokenizer, texts, threads)
+        prompts = self.prompter.tokens(rows, self.tokenizer) if self.prompter.names else []
+        for row, prompt in enumerate(rows["prompt"].to_pylist() if prompts else ()):
+            if prompt != " ".join(prompts[row]):
+                fail(row, "prompt is not that of the row's values")
+        expected = token_column(self.tokenizer, texts, threads, prompts)
         if not stored.equals(expected):
             row = next(i for i in range(len(rows)) if stored[i] != expected[i])
-            fail(row, "input_ids are not the ids of text")
+            fail(row, f"input_ids are not the ids of {'prompt and text' if prompts else 'text'}")
         ids, offsets = expected.values.to_numpy(), expected.offsets.to_numpy()
         wrong = self.tokenizer._vocabulary.first_mismatch(ids, offsets, texts, threads)
         if wrong is not None:

@@ -56,9 +56,10 @@ class Condition:
         for reading in readings:
             if token := self.token_of(reading):
                 return token
-        raise InputError(
-            f"the condition {self.name} has no value {short_repr(value)}; {self._known_values()}"
-        )
+        raise InputError(self.why_unknown(value))
+
+    def why_unknown(self, value: object) -> str:
+        return f"the condition {self.name} has no value {short_repr(value)}; {self._known_values()}"
 
     def _known_values(self) -> str:
         if self.bins:

@@ -149,7 +149,7 @@ def test_the_builder_catches_a_wrong_string(tmp_path, out, monkeypatch, randomis
 def test_the_builder_catches_wrong_ids(out, monkeypatch):
     token_column = rows.token_column
     monkeypatch.setattr(
-        rows, "token_column", lambda tok, texts, n: token_column(tok, [*texts[:-1], "W"], n)
+        rows, "token_column", lambda tok, texts, n, _: token_column(tok, [*texts[:-1], "W"], n)
     )
     with pytest.raises(ih.ValidationError, match="ids do not decode"):
         build(SPEC, out)

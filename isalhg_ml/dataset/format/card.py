@@ -14,6 +14,9 @@ from isalhg_ml.dataset.format.targets import JSON_TYPE
 
 _SIZES = ("1K", "10K", "100K", "1M", "10M", "100M", "1B", "10B", "100B", "1T")
 
+_MOST_LISTED = 12
+_PROMPT_COLUMN = "| `prompt` | The control tokens that follow the start token in `input_ids` |\n"
+
 _BODY = """\
 # Hypergraphs as instruction strings
 
@@ -59,7 +62,7 @@ ih.decode(row["text"]).edges
 | `count` | How many inputs are in the class |
 | `num_nodes`, `num_edges`, `max_arity` | Sizes, after duplicate edges were merged |
 | `source` | Where the row's input, or the first of its inputs, came from |
-{target_columns}
+{prompt_column}{target_columns}
 ## Sources and options
 
 {recipe}
@@ -74,7 +77,7 @@ def summary(manifest: dict[str, Any]) -> str:
 
     Returns:
         Plain text: the counts of inputs and classes, then the rows and tokens of each split,
-        and why `scheme="auto"` chose as it did.
+        the roles and conditions, and why `scheme="auto"` chose as it did.
 
     Example:
         >>> import isalhg_ml as ih
@@ -97,11 +100,12 @@ def summary(manifest: dict[str, Any]) -> str:
         *((f"classes in both {' and '.join(o['splits'])}", o["classes"]) for o in overlaps),
         ("duplicate edges merged", counts["merged_edges"]),
         *((f"ignored: {what}", number) for what, number in counts["ignored"].items()),
-        (
-            f"token ids (arity {tokenizer['max_arity']}, {tokenizer['label_tokens']} for labels, "
-            f"{tokenizer['merged_tokens']} merged)",
-            tokenizer["vocab_size"],
+        *(
+            (f"canonical rows with no value for {own['name']}", own["missing"])
+            for own in manifest.get("conditions", [])
+            if own["missing"]
         ),
+        (f"token ids ({_kinds_of_ids(tokenizer)})", tokenizer["vocab_size"]),
     ]
     table: list[tuple[Any, ...]] = [
         ("split", "rows", "classes", "tokens", "median", "90%", "99%", "longest")
@@ -110,6 +114,13 @@ def summary(manifest: dict[str, Any]) -> str:
         lengths = (split["tokens"][key] for key in ("total", "p50", "p90", "p99", "max"))
         table.append((name, split["rows"], split["classes"], *lengths))
     parts = [_aligned(figures), _aligned(table)]
+    if "roles" in manifest:
+        parts.append(_listed("roles", manifest["roles"]))
+    for own in manifest.get("conditions", []):
+        kind = "bin(s)" if own["binned"] else "value(s)"
+        parts.append(
+            _listed(f"condition {own['name']}, {len(own['tokens']):,} {kind}", own["tokens"])
+        )
     if "auto_scheme" in manifest:
         parts.append(_describe_choice(manifest["auto_scheme"]))
     return "\n\n".join(parts)
@@ -151,6 +162,7 @@ def render_card(manifest: dict[str, Any]) -> bytes:
         split=next(iter(manifest["splits"])),
         summary=_verbatim("\n\n".join([summary(manifest), *describe_overlaps(manifest)])),
         notes="\n".join(f"- {note}" for note in _notes(manifest)),
+        prompt_column=_PROMPT_COLUMN if "conditions" in manifest else "",
         target_columns=_target_columns(manifest),
         recipe=_verbatim(json.dumps(recipe, indent=2)),
     )
@@ -166,6 +178,20 @@ def _notes(manifest: dict[str, Any]) -> list[str]:
         _note_on_splits(manifest),
         "Rows are sorted by `class_id`, so those of one class are neighbours: shuffle to train.",
     ]
+    if "roles" in manifest:
+        notes.append(
+            "The members of an edge have roles, such as tail and head. They are the `r=` tokens "
+            "after the edge, and isomorphisms must keep them."
+        )
+    if "conditions" in manifest:
+        notes.append(
+            "A row has one control token for each condition that it has a value for. To generate, "
+            "give a model the start token and the ids of a `prompt`, without an end token."
+        )
+    if any(own["binned"] for own in manifest.get("conditions", [])):
+        notes.append(
+            "A bin `<name=a:b>` has the values from a up to b. Only the last one includes b."
+        )
     if manifest["source_options"]["sampler"]:
         notes.append(
             "The inputs are samples of larger networks. Samples of one network can overlap, also "
@@ -179,6 +205,26 @@ def _note_on_splits(manifest: dict[str, Any]) -> str:
         return "Splits are ranges of `class_id`, so no isomorphic copy is in two of them."
     shared = "Some classes are" if describe_overlaps(manifest) else "No class is"
     return f"Splits are as they were given, and `count` is within one. {shared} in two of them."
+
+
+def _kinds_of_ids(tokenizer: dict[str, int]) -> str:
+    kinds = {
+        "label_tokens": "for labels",
+        "role_tokens": "for roles",
+        "merged_tokens": "merged",
+        "control_tokens": "control",
+    }
+    counts = (f"{tokenizer[key]} {kind}" for key, kind in kinds.items() if key in tokenizer)
+    return f"arity {tokenizer['max_arity']}, {', '.join(counts)}"
+
+
+def _listed(title: str, tokens: list[str]) -> str:
+    if len(tokens) > _MOST_LISTED:
+        tokens = [*tokens[: _MOST_LISTED - 1], "...", tokens[-1]]
+    text = _printable(f"{title}: {' '.join(tokens)}")
+    return textwrap.fill(
+        text, 80, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def _describe_choice(choice: dict[str, Any]) -> str:

@@ -31,8 +31,8 @@ _COLUMNS = {
 }
 
 
-def row_schema(target_type: str | None, keep_duplicates: bool) -> pa.Schema:
-    columns = dict(_COLUMNS)
+def row_schema(target_type: str | None, keep_duplicates: bool, has_prompt: bool) -> pa.Schema:
+    columns = _COLUMNS | ({"prompt": pa.string()} if has_prompt else {})
     if target_type is not None:
         columns["target"] = targets.arrow_type(target_type)
         if not keep_duplicates:

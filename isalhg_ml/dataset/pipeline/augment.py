@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
+from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.errors import ValidationError
 from isalhg_ml.language.codec import Encodings, decode_batch
 
@@ -41,7 +41,6 @@ def with_randomised(
     hs = decode_batch(texts, workers=threads)
     found = [{text: None} for text in texts]
     tried = np.zeros(len(texts), dtype=np.int64)
-    longest = np.inf if options.max_length is None else options.max_length - SPECIALS_PER_ROW
     while True:
         missing = 1 + options.augment - np.array([len(strings) for strings in found])
         attempts = np.minimum(missing, ATTEMPTS_PER_ROW * options.augment - tried)
@@ -61,7 +60,7 @@ def with_randomised(
                 f"{texts[rows[unproved]][:200]!r}; this is a bug in isalhg-ml, so please report it"
             )
         # A random order can exceed the limit on output that the canonical one kept.
-        usable = encodings.lengths() <= longest
+        usable = encodings.lengths() <= options.max_instructions
         usable[list(encodings.failures)] = False
         for row, string, fits in zip(rows.tolist(), encodings.texts, usable.tolist(), strict=True):
             if fits:

@@ -15,7 +15,7 @@ import pyarrow as pa
 from isalhg_ml.dataset.format import targets
 from isalhg_ml.dataset.format.class_ids import id_halves
 from isalhg_ml.dataset.format.folder import FileInfo, Folder
-from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
+from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.pipeline.classes import CLASS_SCHEMA, sort_classes
 from isalhg_ml.dataset.pipeline.runs import RunReceipt, write_run
 from isalhg_ml.dataset.runtime.receipts import run_or_reuse
@@ -161,7 +161,7 @@ class _ChunkEncoder:
 
         keep = np.ones(len(records), dtype=bool)
         if self._options.max_length is not None:
-            keep = encodings.lengths() + SPECIALS_PER_ROW <= self._options.max_length
+            keep = encodings.lengths() <= options.max_instructions
             keep[list(failures)] = True
             self.tally.filtered[TOO_LONG] += int((~keep).sum())
         arities = np.array([h.max_arity for h in hs], dtype=np.int32)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from isalhg_ml.dataset.format import targets
 from isalhg_ml.dataset.format.folder import Folder
+from isalhg_ml.dataset.format.prompts import Prompter
 from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
 from isalhg_ml.dataset.pipeline.augment import with_randomised
 from isalhg_ml.dataset.pipeline.classes import class_starts, id_at, id_strings
@@ -42,23 +43,32 @@ class RowMaker:
     def augment(self) -> int:
         return self.options.augment if self.split == "train" else 0
 
+    @property
+    def prompter(self) -> Prompter:
+        return Prompter(self.options.conditions, self.target_type)
+
     def overlaps(self, partition: Partition) -> bool:
         return max(partition.ids.start, self.ids.start) < min(partition.ids.stop, self.ids.stop)
 
-    def blocks(self, partition: Partition, threads: int) -> Iterator[tuple[pa.Table, list[str]]]:
-        """Rows without ids, and their texts as a list. `copy` numbers the inputs of a class."""
+    def canonical_rows(self, partition: Partition) -> pa.Table:
+        """Without ids. `copy` numbers the inputs of a class."""
         table = partition.read(self.work, self.options.keep_duplicates)
         start, stop = (
             bisect_left(range(len(table)), bound, key=partial(id_at, table))
             for bound in (self.ids.start, self.ids.stop)
         )
-        if start == stop:
-            return
         table = table.slice(start, stop - start)
+        if not len(table):
+            return table
         if self.options.keep_duplicates:
-            table = self._row_for_each_input(table, partition.copies)
-        else:
-            table = self._row_for_each_class(table)
+            return self._row_for_each_input(table, partition.copies)
+        return self._row_for_each_class(table)
+
+    def blocks(self, partition: Partition, threads: int) -> Iterator[tuple[pa.Table, list[str]]]:
+        """The canonical rows with their randomised ones, and their texts as a list."""
+        table = self.canonical_rows(partition)
+        if not len(table):
+            return
         ends = np.cumsum(pc.binary_length(table["text"]).to_numpy() + _BYTES_BESIDE_TEXT)
         ends *= 1 + self.augment
         cuts = np.searchsorted(ends, np.linspace(0, ends[-1], 2 + ends[-1] // BLOCK_BYTES), "right")
@@ -108,9 +118,16 @@ class RowMaker:
         return _with_columns(table, columns), texts
 
 
-def token_column(tokenizer: Tokenizer, texts: list[str], threads: int) -> pa.Array:
-    """The ids of each text, between a start token and an end token."""
+def token_column(
+    tokenizer: Tokenizer, texts: list[str], threads: int, prompts: Sequence[Sequence[str]] = ()
+) -> pa.Array:
+    """For each text: a start token, the control tokens of its prompt, its ids and an end token."""
     ids, offsets = tokenizer._encode_flat(texts, threads)
+    if prompts:
+        sizes, id_of = list(map(len, prompts)), tokenizer._controls.ids
+        controls = [id_of[token] for prompt in prompts for token in prompt]
+        ids = np.insert(ids, np.repeat(offsets[:-1], sizes), controls)
+        offsets = offsets + np.cumsum([0, *sizes])
     offsets = offsets + SPECIALS_PER_ROW * np.arange(len(offsets))
     framed = np.empty(offsets[-1], dtype=np.int32)
     is_inner = np.ones(len(framed), dtype=bool)
@@ -120,20 +137,29 @@ def token_column(tokenizer: Tokenizer, texts: list[str], threads: int) -> pa.Arr
     return pa.ListArray.from_arrays(offsets.astype(np.int32), framed)
 
 
-def with_tokens(rows: pa.Table, texts: list[str], tokenizer: Tokenizer, threads: int) -> pa.Table:
-    """Add `input_ids`, and prove that they decode to exactly the text."""
+def with_tokens(
+    rows: pa.Table, texts: list[str], tokenizer: Tokenizer, prompter: Prompter, threads: int
+) -> pa.Table:
+    """Add `input_ids` and any `prompt`, and prove that they decode to the text and the values."""
     try:
-        column = token_column(tokenizer, texts, threads)
+        prompts = prompter.tokens(rows, tokenizer) if prompter.names else []
+        column = token_column(tokenizer, texts, threads, prompts)
     except InputError as error:
         raise InputError(f"the given tokenizer does not cover the inputs: {error}") from None
+    rows = _with_columns(rows, {"input_ids": column})
     ids, offsets = column.values.to_numpy(), column.offsets.to_numpy()
     wrong = tokenizer._vocabulary.first_mismatch(ids, offsets, texts, threads)
+    fault = "the ids do not decode to the string"
+    if prompts and wrong is None:
+        rows = _with_columns(rows, {"prompt": list(map(" ".join, prompts))})
+        wrong = prompter.first_misread(rows, tokenizer)
+        fault = "the control tokens are not those of the row's values"
     if wrong is not None:
         raise ValidationError(
-            f"{rows['source'][wrong]}: the ids do not decode to the string; "
+            f"{rows['source'][wrong]}: {fault}; "
             "this is a bug in isalhg-ml, so please report it with that input"
         )
-    return _with_columns(rows, {"input_ids": column})
+    return rows
 
 
 def _with_columns(table: pa.Table, columns: dict[str, Any]) -> pa.Table:

@@ -19,10 +19,11 @@ from isalhg_ml.dataset.pipeline import report
 from isalhg_ml.dataset.pipeline.encoding import Tally, encode_tasks
 from isalhg_ml.dataset.pipeline.partitions import Run, plan_partitions, ranges_of_counts
 from isalhg_ml.dataset.pipeline.rows import RowMaker
+from isalhg_ml.dataset.pipeline.survey import Survey, SurveyTask
 from isalhg_ml.dataset.pipeline.writing import ShardReceipt, SplitPlan, shard_tasks
 from isalhg_ml.dataset.runtime.engines import Engine
 from isalhg_ml.errors import InputError
-from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, roles_in
+from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES, roles_in
 from isalhg_ml.sources import Chunk
 from isalhg_ml.tokenizer import Tokenizer
 
@@ -39,21 +40,26 @@ class Pool(NamedTuple):
     expected: int | None
 
 
+class Result(NamedTuple):
+    account: dict[str, Any]
+    """What the manifest says of the content."""
+    places: dict[str, str]
+    """Where in the work folder each file is."""
+    tokenizer: Tokenizer
+
+
 class Stages:
     def __init__(self, work: Folder, options: BuildOptions, engine: Engine, progress: bool) -> None:
         self._work, self._options, self._engine, self._progress = work, options, engine, progress
         self._tally = Tally()
         self._skipped_reports: list[str] = []
 
-    def run(
-        self, pools: Sequence[Pool], tokenizer: Tokenizer | None
-    ) -> tuple[dict[str, Any], dict[str, str]]:
-        """The manifest's account of the content, and where in the work folder each file is."""
+    def run(self, pools: Sequence[Pool], tokenizer: Tokenizer | None) -> Result:
         runs = {pool.split: self._encode(pool) for pool in pools}
         target_type = targets.type_name(self._tally.target_kinds)
         plans, surplus = self._plan_splits(runs, target_type)
-        if tokenizer is None:
-            tokenizer = self._learn_tokenizer(plans[0])
+        survey = self._survey(plans)
+        tokenizer = _with_conditions(tokenizer or self._learn_tokenizer(plans[0]), survey)
         tasks = list(shard_tasks(plans, tokenizer))
         with self._bar("writing", " shards", len(tasks), self._engine.map(tasks)) as receipts:
             shards = [shard for shard in receipts if shard["counts"]]
@@ -81,6 +87,14 @@ class Stages:
             "splits": splits,
             "files": infos,
         }
+        if tokenizer.roles:
+            account["tokenizer"]["role_tokens"] = len(tokenizer.roles)
+        if tokenizer.control_tokens:
+            account["tokenizer"]["control_tokens"] = len(tokenizer.control_tokens)
+        if roles := sorted(filter(_is_role_token, self._tally.label_tokens)):
+            account["roles"] = roles
+        if self._options.conditions:
+            account["conditions"] = _describe_conditions(tokenizer, survey)
         if self._options.splits is None:
             account["overlaps"] = find_overlaps(
                 {
@@ -88,7 +102,7 @@ class Stages:
                     for name, split in splits.items()
                 }
             )
-        return account, places
+        return Result(account, places, tokenizer)
 
     def _encode(self, pool: Pool) -> list[Run]:
         runs: list[Run] = []
@@ -143,6 +157,16 @@ class Stages:
                 plans.append(SplitPlan(maker, list(filter(maker.overlaps, partitions))))
         return plans, surplus
 
+    def _survey(self, plans: Sequence[SplitPlan]) -> Survey:
+        survey = Survey.empty(self._options.conditions)
+        if self._options.conditions:
+            tasks = [SurveyTask(maker, part) for maker, share in plans for part in share]
+            with self._bar("conditions", " parts", len(tasks), self._engine.map(tasks)) as parts:
+                for part in parts:
+                    survey.add(part)
+            survey.check_names()
+        return survey
+
     def _learn_tokenizer(self, train: SplitPlan) -> Tokenizer:
         """Arity and labels cover every split, but only `train` decides the merges."""
         return Tokenizer.train(
@@ -192,6 +216,33 @@ class Stages:
             # A log file or a notebook keeps every update.
             mininterval=0.2 if self._progress and sys.stderr.isatty() else 5,
         )
+
+
+def _is_role_token(word: str) -> bool:
+    return word.startswith(ROLES.spelling) and word != ROLES.spelling
+
+
+def _with_conditions(tokenizer: Tokenizer, survey: Survey) -> Tokenizer:
+    """Conditions that it lacks get the next ids. Those that it has keep their values and bins."""
+    known = tokenizer._controls.conditions
+    new = [t for name, own in survey.values.items() if name not in known for t in own.tokens(name)]
+    if not new:
+        return tokenizer
+    tokens, scheme, controls = tokenizer._content
+    return Tokenizer._from_tokens(tokens, scheme, [*controls, *new])
+
+
+def _describe_conditions(tokenizer: Tokenizer, survey: Survey) -> list[dict[str, Any]]:
+    known = tokenizer._controls.conditions
+    return [
+        {
+            "name": name,
+            "binned": bool(known[name].bins),
+            "tokens": known[name].tokens,
+            "missing": values.missing,
+        }
+        for name, values in survey.values.items()
+    ]
 
 
 def _first_texts(plan: SplitPlan) -> Iterator[str]:

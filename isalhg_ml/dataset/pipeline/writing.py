@@ -52,15 +52,16 @@ class ShardTask:
 
     def _run(self, threads: int) -> ShardReceipt:
         maker, path = self.maker, f"shards/{self.name}"
-        schema = row_schema(maker.target_type, maker.options.keep_duplicates)
+        options = maker.options
+        schema = row_schema(maker.target_type, options.keep_duplicates, bool(options.conditions))
         counts: Counter[str] = Counter()
         lengths: Counter[int] = Counter()
         with maker.work.create(path, durable=True) as file, _writer(file, schema) as writer:
             for partition in self.partitions:
                 for block, texts in maker.blocks(partition, threads):
-                    rows = with_tokens(block, texts, self.tokenizer, threads)
+                    rows = with_tokens(block, texts, self.tokenizer, maker.prompter, threads)
                     writer.write_table(rows.select(schema.names).cast(schema))
-                    counts.update(_counts(rows, maker.options.keep_duplicates))
+                    counts.update(_counts(rows, options.keep_duplicates))
                     lengths.update(pc.list_value_length(rows["input_ids"]).to_numpy().tolist())
         return {
             "files": {path: file.info()},
