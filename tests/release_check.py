@@ -1,6 +1,7 @@
 """Install the committed project into clean environments and run the main job outside the checkout.
 
-It downloads every dependency four times, so it is no part of `make test`.
+It downloads every dependency four times, so it is no part of `make test`. It also builds the
+release of format 1, for old_release_check.py.
 """
 
 import os
@@ -10,9 +11,11 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import old_release_check
 import tomllib
 
 ROOT = Path(__file__).resolve().parents[1]
+OLD_RELEASE = "0bc9852"
 
 
 def run(*command, cwd):
@@ -45,6 +48,23 @@ def training_job(folder, *requirements):
             run(folder / "env" / "bin" / "isalhg-ml", *command.split(), cwd=folder)
 
 
+def old_release_job(folder, new):
+    """`new` is the environment of the training job."""
+    folder.mkdir()
+    run("git", "clone", "--quiet", ROOT, "clone", cwd=folder)
+    run("git", "-C", "clone", "checkout", "--quiet", OLD_RELEASE, cwd=folder)
+    run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
+    (own,) = folder.glob("env/lib/*/site-packages")
+    (shared,) = new.glob("lib/*/site-packages")
+    install = "install", "--quiet", "--no-deps", "--target", own, "./clone"
+    run(new / "bin" / "python", "-m", "pip", *install, cwd=folder)
+    # Not the whole folder, from which the old package would take the modules that it lacks.
+    for package in shared.iterdir():
+        if "isalhg" not in package.name and not (own / package.name).exists():
+            (own / package.name).symlink_to(package)
+    old_release_check.check(new / "bin" / "python", folder / "env" / "bin" / "python")
+
+
 def lowest(requirements):
     return [line.replace(">=", "==") for line in requirements]
 
@@ -63,4 +83,5 @@ if __name__ == "__main__":
         main_job(scratch / "git", f"git+{ROOT.as_uri()}")
         main_job(scratch / "lowest", wheel, *lowest(project["dependencies"]))
         training_job(scratch / "train", wheel, torch, *lowest(train))
-    print("The wheel, the git install and the lowest dependencies all pass.")
+        old_release_job(scratch / "old", scratch / "train" / "env")
+    print("The wheel, the git install, the lowest dependencies and the old release all pass.")

@@ -64,7 +64,7 @@ class Condition:
     def _known_values(self) -> str:
         if self.bins:
             bounds = sorted({bound for pair in self.bins for bound in pair})
-            return f"it takes numbers in the bins between {', '.join(map('{:g}'.format, bounds))}"
+            return f"it takes numbers in the bins between {', '.join(map(repr, bounds))}"
         listed = ", ".join(map(short_repr, self.values[:_MOST_LISTED]))
         more = len(self.values) - _MOST_LISTED
         last = f", and {more:,} more up to {short_repr(self.values[-1])}" if more > 0 else ""

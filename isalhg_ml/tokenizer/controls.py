@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.language.instructions import normalise
@@ -14,12 +14,15 @@ from isalhg_ml.tokenizer.pieces import SPECIALS
 class Controls:
     """A tokenizer's conditions, and the tokens that its user has added."""
 
-    def __init__(self, tokens: Iterable[str], first_id: int) -> None:
+    def __init__(self, tokens: Iterable[str], first_id: int, words: Sequence[str]) -> None:
+        """`words` are the instructions that have ids."""
         self.tokens = tuple(dict.fromkeys(map(_checked, tokens)))
         self.ids = {token: first_id + place for place, token in enumerate(self.tokens)}
         self.conditions = conditions_in(self.tokens)
         # As in `tokenizers`, the longest wins. An unknown condition matches too, to be refused.
         own = sorted(self.ids.keys() - set(filter(CONDITION_TOKEN.fullmatch, self.ids)), key=len)
+        for token in own:
+            _check_apart(token, words)
         self._pattern = re.compile("|".join([*map(re.escape, own[::-1]), CONDITION_TOKEN.pattern]))
 
     def occur_in(self, text: str) -> bool:
@@ -51,8 +54,22 @@ def _checked(token: object) -> str:
     except InputError:
         is_instruction = False
     if is_instruction:
-        raise InputError(
-            f"the added token {token!r} is an instruction, which decoding must not skip; "
-            "make a Tokenizer with the arity, labels and roles that it needs"
-        )
+        raise InputError(why_no_control(token))
     return token
+
+
+def why_no_control(instruction: str) -> str:
+    return (
+        f"the added token {instruction!r} is an instruction, which decoding must not skip; "
+        "make a Tokenizer with the arity, labels and roles that it needs"
+    )
+
+
+def _check_apart(token: str, words: Sequence[str]) -> None:
+    """A control token is found even inside a word, so "0" would turn N10 into N1."""
+    hosts = [next((word for word in words if part in word), None) for part in token.split()]
+    if all(hosts):
+        raise InputError(
+            f"the added token {token!r} would cut the instruction {hosts[0]} apart; "
+            f"write it in angle brackets, as '<{token}>'"
+        )

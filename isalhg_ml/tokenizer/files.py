@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.tokenizer.controls import why_no_control
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
 from isalhg_ml.versions import is_known_format
 
@@ -60,17 +61,39 @@ def load(folder: str | os.PathLike[str]) -> Content:
             token_of = {index: token for token, index in vocab.items()}
             vocab = [(token_of[index], None) for index in range(len(vocab))]
         added = {token["id"]: token["content"] for token in saved["added_tokens"]}
-        count = next((i for i in range(len(SPECIALS), len(vocab)) if i in added), len(vocab))
+        count = len(vocab)
+        while count > len(SPECIALS) and count - 1 in added:
+            count -= 1
         tokens = [token.replace(_SPACE, " ").strip() for token, _ in vocab[:count]]
         stop = max(len(vocab), count + sum(index >= count for index in added))
         controls = [added.pop(index, None) for index in range(count, stop)]
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(f"{folder}: {MODEL_FILE} has no readable vocabulary") from None
+    _check_special_tokens(folder, config, [*added.values()], tokens[len(SPECIALS) :])
     if tuple(tokens[: len(SPECIALS)]) != SPECIALS or not {*added.values()} <= {*SPECIALS}:
         raise InputError(f"{folder}: the special tokens are not {', '.join(SPECIALS)}")
     if None in controls:
         raise InputError(f"{folder}: the added tokens do not follow the vocabulary, id after id")
     return Content(tokens[len(SPECIALS) :], str(config.get("isalhg_scheme")), controls)
+
+
+def _check_special_tokens(
+    folder: object, config: dict[str, Any], added: list[Any], instructions: Sequence[str]
+) -> None:
+    """Decoding skips a new start or padding token, which is harmless unless it has a meaning."""
+    named = {
+        key: value.get("content") if isinstance(value, dict) else value
+        for key in ("pad_token", "bos_token", "eos_token", "unk_token")
+        if (value := config.get(key)) is not None
+    }
+    if (end := named.get("eos_token", SPECIALS[EOS_ID])) != SPECIALS[EOS_ID]:
+        raise InputError(
+            f"{folder}: the end token was replaced by {end!r}, but decoding stops only at "
+            f"{SPECIALS[EOS_ID]}; keep that one"
+        )
+    for token in (*named.values(), *added):
+        if token in instructions:
+            raise InputError(f"{folder}: {why_no_control(token)}")
 
 
 def _pipeline(content: Content) -> Any:

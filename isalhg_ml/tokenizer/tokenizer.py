@@ -106,7 +106,7 @@ class Tokenizer:
         self._merged = _checked_merged(_collection(merged_tokens, "merged_tokens"), set(words))
         tokens = (*words, *self._merged)
         controls = _collection(control_tokens, "control_tokens")
-        self._controls = Controls(controls, len(SPECIALS) + len(tokens))
+        self._controls = Controls(controls, len(SPECIALS) + len(tokens), words)
         self._content = files.Content(tokens, self._scheme, self._controls.tokens)
         self._pieces = ("",) * len(SPECIALS) + tokens + ("",) * len(self._controls.tokens)
         self._vocabulary = Vocabulary(self._pieces, EOS_ID)
@@ -178,7 +178,8 @@ class Tokenizer:
             `transformers` are among its `control_tokens`.
 
         Raises:
-            InputError: The files are missing, damaged, not ours, or of a newer format.
+            InputError: The files are missing, damaged, not ours, or of a newer format; or the end
+                token was replaced, or an added token is an instruction or a part of one.
 
         Example:
             >>> Tokenizer(max_arity=3).save_pretrained("tokenizer")
@@ -297,9 +298,11 @@ class Tokenizer:
             [16]
         """
         ids: list[int] = []
-        if not isinstance(text, str):
-            text = codec.encode(text, scheme=self._scheme)
-        for part in self._controls.split(text):
+        if isinstance(text, str):
+            parts = self._controls.split(text)
+        else:
+            parts = [codec.encode(text, scheme=self._scheme)]
+        for part in parts:
             if isinstance(part, int):
                 ids.append(part)
             else:
