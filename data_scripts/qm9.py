@@ -2,6 +2,7 @@
 
 A node is a heavy atom, labelled with its element and charge: "C", "N+" or "O-". An edge is a bond,
 labelled with its order in the Kekulé form. Hydrogens are implicit, and stereochemistry is dropped.
+The target is {"rings": the least number of bonds whose removal leaves no ring}.
 """
 
 import argparse
@@ -30,6 +31,7 @@ def from_smiles(smiles: str) -> ih.Hypergraph:
         num_nodes=len(elements),
         node_labels=[symbol + "+" * charge + "-" * -charge for symbol, charge in elements],
         edge_labels=[int(bond.GetBondTypeAsDouble()) for bond in bonds],
+        target={"rings": len(bonds) - len(elements) + len(Chem.GetMolFrags(molecule))},
     )
 
 
@@ -48,6 +50,9 @@ if __name__ == "__main__":
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("out", type=Path, metavar="OUT")
     parser.add_argument("--scheme", default="auto")
+    parser.add_argument(
+        "--condition", action="append", dest="conditions", default=[], metavar="NAME"
+    )
     parser.add_argument("--overwrite", action="store_true")
     try:
         print(summary(build(name=NAMES[0], **vars(parser.parse_args()))))

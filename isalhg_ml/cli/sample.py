@@ -3,6 +3,7 @@
   isalhg-ml sample out/sbm-model --count 200 --like-training --out samples.txt
   isalhg-ml sample out/sbm-model --arities 3 --nodes 32 --connected
   isalhg-ml sample out/sbm-model --prompt "V1,2 V1,2" --nodes 20-40
+  isalhg-ml sample out/qm9-model --given rings=2 --prompt scaffold.json
 
 No edge has aliased pointers or is a duplicate, unless you pass --free. Samples that the length
 limit cut off are written too, and counted on standard error.
@@ -11,12 +12,17 @@ limit cut off are written too, and counted on standard error.
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import sys
 import textwrap
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.language.instructions import parse
 from isalhg_ml.tokenizer.pieces import MAX_TOKENIZER_ARITY
 
 
@@ -32,7 +38,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="tokens or steps in a sample (default: twice the longest training string)",
     )
-    parser.add_argument("--prompt", metavar="STRING", help="extend the hypergraph of this string")
+    parser.add_argument(
+        "--prompt", metavar="STRING", help="grow the hypergraph of this string, or of this file"
+    )
+    parser.add_argument(
+        "--given",
+        action="append",
+        type=_condition,
+        metavar="NAME=VALUE",
+        help="ask for this value of a condition that the dataset was built with; repeatable",
+    )
     parser.add_argument(
         "--like-training",
         action="store_true",
@@ -55,6 +70,10 @@ def run(arguments: argparse.Namespace) -> None:
 
     if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
         raise InputError(f"--out {arguments.out} must be a file in a folder that exists")
+    given: dict[str, str] = {}
+    for name, value in arguments.given or ():
+        if given.setdefault(name, value) != value:
+            raise InputError(f"--given has two values for {name}: {given[name]} and {value}")
     rules = None
     if arguments.like_training:
         if arguments.free:
@@ -70,7 +89,8 @@ def run(arguments: argparse.Namespace) -> None:
         seed=arguments.seed,
         temperature=arguments.temperature,
         max_length=arguments.max_length,
-        prompt=arguments.prompt,
+        prompt=_prompt(arguments.prompt),
+        given=given,
         constrained=not arguments.free,
         arities=arguments.arities,
         num_nodes=arguments.nodes,
@@ -89,6 +109,30 @@ def run(arguments: argparse.Namespace) -> None:
     fate = " and left out" if cut and arguments.drop_truncated else ""
     if cut or not arguments.quiet:
         print(f"{len(samples)} samples, {cut} cut off by the length limit{fate}", file=sys.stderr)
+
+
+def _prompt(text: str | None) -> str | Hypergraph | None:
+    """A text that is a string of instructions is never taken for a file's name."""
+    from isalhg_ml.formats import read
+
+    if text is None or not os.path.exists(text):
+        return text
+    with suppress(InputError):
+        parse(text)
+        return text
+    found = list(islice(read(text), 2))
+    if len(found) != 1:
+        raise InputError(
+            f"--prompt {text} must hold one hypergraph, not {'several' if found else 'none'}"
+        )
+    return found[0]
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, such as rings=2, not {text!r}")
+    return name, value
 
 
 def _node_range(text: str) -> tuple[int, int | None]:

@@ -21,7 +21,8 @@ from isalhg_ml.tokenizer import Tokenizer
 class Constraints:
     """Masks that forbid aliased pointers in an edge, duplicate edges, and what the options name.
 
-    After any allowed id, the row can still end within all the rules.
+    After any allowed id, the row can still end within all the rules. A row may hold any control
+    tokens. Before its first instruction, it may go on with the conditions that it still lacks.
 
     Args:
         tokenizer: The model's.
@@ -64,6 +65,13 @@ class Constraints:
             *self._num_nodes,
             self._connected,
         )
+        # A condition may follow only ids of a lower rank. Instructions and the end are above all.
+        controls = tokenizer._controls
+        self._ranks = np.array([MAX_INT * bool(piece) for piece in tokenizer.pieces])
+        self._ranks[tokenizer.eos_id] = MAX_INT
+        for rank, condition in enumerate(controls.conditions.values(), 1):
+            self._ranks[[controls.ids[token] for token in condition.tokens]] = rank
+        self._condition_ids = np.flatnonzero((self._ranks > 0) & (self._ranks < MAX_INT))
 
     def allowed(self, ids: ArrayLike) -> NDArray[np.bool_]:
         """Find the ids that may follow each row.
@@ -86,7 +94,15 @@ class Constraints:
             >>> bool(mask[0, tokenizer.eos_id])
             False
         """
-        return self._masks.compute(id_matrix(ids), self._max_length)
+        matrix, conditions = id_matrix(ids), self._condition_ids
+        mask = self._masks.compute(matrix, self._max_length)
+        if (
+            conditions.size
+            and self._max_length - matrix.shape[1] > self._masks.most_tokens_to_end()
+        ):
+            reached = self._ranks[matrix].max(1, initial=0)
+            mask[:, conditions] = self._ranks[conditions] > reached[:, None]
+        return mask
 
     def __reduce__(self) -> tuple[Any, ...]:
         rebuild = partial(

@@ -6,8 +6,12 @@ import hashlib
 import os
 import warnings
 from collections.abc import Iterator, Sequence
+from itertools import compress
+
+import numpy as np
 
 from isalhg_ml.dataset import read_split
+from isalhg_ml.dataset.format.shards import StoredDataset
 from isalhg_ml.dataset.format.splits import Split
 from isalhg_ml.errors import IsalHGWarning
 from isalhg_ml.graph.hypergraph import Hypergraph
@@ -17,6 +21,8 @@ from isalhg_ml.modeling.options import TrainOptions
 from isalhg_ml.tokenizer import Tokenizer
 
 _DECODED_AT_ONCE = 4096
+# A string loses all its conditions with this chance, and otherwise each of them with it.
+_DROPPED_SHARE = 0.15
 
 
 class Corpus:
@@ -27,11 +33,15 @@ class Corpus:
         tokenizer: Tokenizer,
         options: TrainOptions,
     ) -> None:
-        table = read_split(dataset, split, ["text", "is_canonical", "max_arity"])
+        has_prompts = "prompt" in StoredDataset(dataset).schema(split).names
+        columns = ["text", "is_canonical", "max_arity", *["prompt"] * has_prompts]
+        table = read_split(dataset, split, columns)
         # Stored randomised rows would only give some classes more weight.
         if options.random_strings and len(table):
             table = table.filter(table["is_canonical"])
         self._texts = table["text"]
+        self._prompts = table["prompt"] if has_prompts else None
+        self.scaffold_share = options.scaffold_share(tokenizer._format_version)
         self._tokenizer, self._options = tokenizer, options
         self._has_warned = False
         self.max_arity = int(table["max_arity"].to_numpy().max(initial=1))
@@ -42,7 +52,8 @@ class Corpus:
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256("\n".join(self._tokenizer.pieces).encode())
-        for chunk in self._texts.chunks:
+        prompts = [] if self._prompts is None else self._prompts.chunks
+        for chunk in [*self._texts.chunks, *prompts]:
             digest.update("".join(text + "\n" for text in chunk.to_pylist()).encode())
         return digest.hexdigest()
 
@@ -51,11 +62,20 @@ class Corpus:
             yield from codec.decode_batch(self._texts.slice(first, _DECODED_AT_ONCE).to_pylist())
 
     def texts(self, indices: Sequence[int], seed: int) -> list[str]:
+        """As a model sees them: some with a scaffold, and each after some of its conditions."""
+        random, scheme = np.random.default_rng([seed, 1]), self._tokenizer.scheme
         texts = [self._texts[index].as_py() for index in indices]
+        hypergraphs = codec.decode_batch(texts, workers=1)
         if self._options.random_strings:
-            hypergraphs = codec.decode_batch(texts, workers=1)
-            texts = codec.encode_batch(hypergraphs, scheme=self._tokenizer.scheme, seed=seed)
-        return texts
+            texts = codec.encode_batch(hypergraphs, scheme=scheme, seed=seed)
+        places = np.flatnonzero(random.random(len(texts)) < self.scaffold_share).tolist()
+        grown = codec.encode_with_scaffolds([hypergraphs[place] for place in places], scheme, seed)
+        for place, text in zip(places, grown, strict=True):
+            texts[place] = text
+        if self._prompts is None:
+            return texts
+        prompts = (_some_of(self._prompts[index].as_py().split(), random) for index in indices)
+        return [" ".join([*prompt, text]) for prompt, text in zip(prompts, texts, strict=True)]
 
     def rows(self, indices: Sequence[int], seed: int) -> Rows:
         rows = self._tokenizer.encode_batch(self.texts(indices, seed), workers=1)
@@ -69,3 +89,8 @@ class Corpus:
             )
         self.longest = max(self.longest, min(longest, limit))
         return [row[:limit] for row in rows]
+
+
+def _some_of(conditions: list[str], random: np.random.Generator) -> list[str]:
+    any_kept, *kept = (random.random(1 + len(conditions)) >= _DROPPED_SHARE).tolist()
+    return list(compress(conditions, kept)) if any_kept else []

@@ -23,7 +23,7 @@ def sample_llama(
 ) -> list[tuple[str, bool]]:
     """Each string, with whether it was truncated. `show_finished` is told how many are done."""
     network, tokenizer = load_model(request.model, choose_device(request.device))
-    start = tokenizer.encode("" if request.prompt is None else request.prompt)[:-1]
+    start = tokenizer.encode(request.prompt.for_model)[:-1]
     rules, max_length = request.rules, request.max_length
     if max_length is None:
         least_nodes, _ = node_range(rules and rules.num_nodes)
@@ -34,9 +34,10 @@ def sample_llama(
         if rules.arities:
             checked_arities(rules.arities, tokenizer.max_arity)
         if request.needs_referee:
-            return refereed_strings(
+            strings = refereed_strings(
                 network, tokenizer, start, max_length, rules, request, show_finished
             )
+            return [(request.prompt.without_marks(text), cut) for text, cut in strings]
         constraints = Constraints(
             tokenizer,
             arities=rules.arities,
@@ -48,7 +49,7 @@ def sample_llama(
     rows = generate_rows(
         network, start, count, max_length, temperature, seed, constraints, show_finished
     )
-    return [(tokenizer.decode(ids), truncated) for ids, truncated in rows]
+    return [(request.prompt.without_marks(tokenizer.decode(ids)), cut) for ids, cut in rows]
 
 
 def generate_rows(

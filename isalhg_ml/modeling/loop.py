@@ -12,7 +12,7 @@ import torch
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.batches import Batches, Rows, by_length
-from isalhg_ml.modeling.collator import Collator
+from isalhg_ml.modeling.collator import IGNORED, Collator
 from isalhg_ml.modeling.optimizer import Optimizer
 from isalhg_ml.modeling.options import TrainOptions
 
@@ -23,9 +23,15 @@ _DECAY_SHARE = 0.7
 Losses = Callable[[Any, list[Any]], Iterator[tuple[torch.Tensor, int]]]
 
 
-def token_losses(model: Any, rows: Rows) -> Iterator[tuple[torch.Tensor, int]]:
+def token_losses(
+    model: Any, rows: Rows, count_given: Callable[[list[int]], int] = lambda row: 1
+) -> Iterator[tuple[torch.Tensor, int]]:
+    """`count_given` tells how many of a row's first ids are not to be predicted."""
     for group in by_length(rows):
-        batch, count = Collator()(group), sum(len(row) - 1 for row in group)
+        batch, given = Collator()(group), list(map(count_given, group))
+        count = sum(map(len, group)) - sum(given)
+        places = torch.arange(batch["labels"].shape[1])
+        batch["labels"].masked_fill_(places < torch.tensor(given)[:, None], IGNORED)
         # No token attends to the padding on its right, and attention without a mask is faster.
         inputs = {name: batch[name].to(model.device) for name in ("input_ids", "labels")}
         yield model(**inputs, use_cache=False).loss * count, count

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from dataclasses import dataclass
 from typing import Literal, TypedDict, get_args
 
@@ -11,6 +12,7 @@ from isalhg_ml.options import check_options, option
 from isalhg_ml.versions import SECOND_FORMAT
 
 DEFAULT_STEPS = 2000
+DEFAULT_SCAFFOLDS = 0.2
 ModelName = Literal["llama", "pointer"]
 
 
@@ -29,6 +31,7 @@ class TrainKeywords(TypedDict, total=False):
     seed: int
     model: ModelName
     early_stop: bool
+    scaffolds: float | None
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,14 @@ class TrainOptions:
         flag="--no-early-stop",
         since_format=SECOND_FORMAT,
     )
+    scaffolds: float | None = option(
+        None,
+        f"the share of strings that teach growing a prompt (default: {DEFAULT_SCAFFOLDS}; "
+        "0 with --stored-strings, and for a llama that is otherwise format 1)",
+        metavar="SHARE",
+        parse=float,
+        since_format=SECOND_FORMAT,
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
@@ -76,9 +87,23 @@ class TrainOptions:
             checked["minutes"] = positive_number("minutes", self.minutes)
         elif self.steps is None:
             checked["steps"] = DEFAULT_STEPS
+        if self.scaffolds is not None:
+            is_number = (
+                isinstance(self.scaffolds, numbers.Real) and type(self.scaffolds) is not bool
+            )
+            if not (is_number and 0 <= self.scaffolds < 1):
+                raise InputError(f"scaffolds must be from 0 to below 1, not {self.scaffolds!r}")
+            checked["scaffolds"] = float(self.scaffolds)
         switches = self.state, self.random_strings, self.early_stop
         if not all(isinstance(switch, bool) for switch in switches):
             raise InputError("early_stop, state and random_strings must be True or False")
         # Numbers of numpy become plain ones, which JSON can hold.
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    def scaffold_share(self, tokenizer_format: int) -> float:
+        """By default, never so that a model leaves the first format only for its scaffolds."""
+        if self.scaffolds is not None:
+            return self.scaffolds
+        is_extended = self.model == "pointer" or tokenizer_format >= SECOND_FORMAT
+        return DEFAULT_SCAFFOLDS if is_extended and self.random_strings else 0.0

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ import torch
 
 from isalhg_ml.checks import checked_seed, one_of
 from isalhg_ml.errors import InputError
+from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import SCHEMES, Scheme
 from isalhg_ml.modeling.checks import own_tokenizer
 from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.tokenizer.pieces import SPECIALS
 
 _MAX_WORKERS = 1024
 
@@ -24,7 +27,7 @@ class RandomStrings:
 
     It rewrites whichever of `input_ids`, `text` and `is_canonical` the rows have, so it works after
     `transformers.Trainer` has dropped all columns but `input_ids`. Strings differ across epochs and
-    DataLoader workers.
+    DataLoader workers. Control tokens stay: before the string if they were, and else after it.
 
     Args:
         tokenizer: The dataset's.
@@ -70,16 +73,54 @@ class RandomStrings:
                 raise InputError("RandomStrings takes many rows at once; map it with batched=True")
             hypergraphs = self._tokenizer.to_hypergraph_batch(batch["input_ids"], workers=1)
         elif "text" in batch:
-            hypergraphs = codec.decode_batch(batch["text"], workers=1)
+            hypergraphs = self._hypergraphs_of(batch["text"])
         else:
             return dict(batch)
         texts = codec.encode_batch(hypergraphs, scheme=self._scheme, seed=self._draw(), workers=1)
-        fresh = {
-            "input_ids": self._tokenizer.encode_batch(texts, workers=1),
-            "text": texts,
-            "is_canonical": [False] * len(texts),
-        }
+        fresh: dict[str, Any] = {"is_canonical": [False] * len(texts)}
+        if "text" in batch:
+            fresh["text"] = list(map(self._with_control_words, batch["text"], texts))
+        if "input_ids" in batch:
+            fresh["input_ids"] = self._tokenizer.encode_batch(texts, workers=1)
+            if self._tokenizer.control_tokens:
+                rows = map(self._with_control_ids, batch["input_ids"], fresh["input_ids"])
+                fresh["input_ids"] = list(rows)
         return {name: fresh.get(name, values) for name, values in batch.items()}
+
+    def _hypergraphs_of(self, texts: Iterable[str]) -> list[Hypergraph]:
+        tokenizer = self._tokenizer
+        if not tokenizer.control_tokens:
+            return codec.decode_batch(texts, workers=1)
+        return tokenizer.to_hypergraph_batch(tokenizer.encode_batch(texts, workers=1), workers=1)
+
+    def _with_control_ids(self, old: Iterable[int], new: list[int]) -> list[int]:
+        before, after = self._controls_of(old)
+        return [new[0], *before, *new[1:-1], *after, new[-1]]
+
+    def _with_control_words(self, old: str, new: str) -> str:
+        tokenizer = self._tokenizer
+        if not (isinstance(old, str) and tokenizer._controls.occur_in(old)):
+            return new
+        words = tokenizer.control_tokens
+        before, after = self._controls_of(tokenizer.encode(old))
+        # Control tokens have the last ids.
+        before_words, after_words = (
+            [words[i - tokenizer.vocab_size] for i in ids] for ids in (before, after)
+        )
+        return " ".join(filter(None, [*before_words, new, *after_words]))
+
+    def _controls_of(self, ids: Iterable[int]) -> tuple[list[int], list[int]]:
+        """Those before the first instruction, and the others up to the end token."""
+        pieces = self._tokenizer.pieces
+        before: list[int] = []
+        after: list[int] = []
+        side = before
+        for token in takewhile(lambda token: token != Tokenizer.eos_id, map(int, ids)):
+            if pieces[token]:
+                side = after
+            elif token >= len(SPECIALS):
+                side.append(token)
+        return before, after
 
     def _draw(self) -> int:
         worker = torch.utils.data.get_worker_info()

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from tqdm import tqdm
 
 from isalhg_ml.checks import checked_seed, positive_number, whole_number
-from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.errors import InputError, IsalHGWarning, short_repr
 from isalhg_ml.interop.conversion import HypergraphLike
+from isalhg_ml.language import codec
 from isalhg_ml.modeling.constraints import checked_arities
 from isalhg_ml.modeling.pointer.sampling import sample_pointer
-from isalhg_ml.modeling.pointer.storage import holds_pointer_model
+from isalhg_ml.modeling.pointer.storage import MODEL_TYPE
+from isalhg_ml.modeling.prompts import Prompt, make_prompt
 from isalhg_ml.modeling.request import Request
 from isalhg_ml.modeling.rules import EdgeTest, Rules
+from isalhg_ml.modeling.storage import GROWS_SCAFFOLDS, read_config
+from isalhg_ml.tokenizer import Tokenizer
 
 _COLDEST = 1e-6
 _SECONDS_BEFORE_PROGRESS = 2
@@ -46,6 +51,7 @@ def sample(
     rules: Rules | None = None,
     edge_test: EdgeTest | None = None,
     progress: bool = False,
+    given: Mapping[str, object] | None = None,
 ) -> list[Sample]:
     """Generate strings with a trained model.
 
@@ -57,7 +63,8 @@ def sample(
         max_length: Counts all ids, or a pointer model's steps, the prompt's too.
             By default it leaves room for twice the
             longest training string and for the least node count.
-        prompt: A string or a hypergraph that every sample extends.
+        prompt: A string or a hypergraph that every sample extends. A model that was trained with
+            scaffolds grows it at any of its nodes. Another goes on where the string ends.
         constrained: False lifts even the ban on aliased and duplicate edges.
         arities: The sizes that new edges may have.
         num_nodes: A node count, or a pair of the least and the most, where None is no bound.
@@ -72,13 +79,15 @@ def sample(
             Equal arguments must get equal answers. A sample that it leaves no way to finish
             counts as truncated, and may have too few nodes.
         progress: Show a progress bar on standard error if sampling takes long.
+        given: Values for some of the dataset's conditions, as `{"rings": 2}`. The model is asked
+            for them, and may miss. Only a node count also stands in for `num_nodes`.
 
     Returns:
         Each string, with whether the length limit cut it off.
 
     Raises:
-        InputError: The folder holds no model or no rules, an option is not valid, or no
-            hypergraph keeps all the rules.
+        InputError: The folder holds no model or no rules, an option is not valid, no
+            hypergraph keeps all the rules, or a condition or its value is not known.
 
     Example:
         >>> import isalhg_ml as ih
@@ -104,22 +113,30 @@ def sample(
         if rules is not None:
             raise InputError("pass like_training or rules, not both; Rules.load reads the learned")
         rules = Rules.load(model)
+    config, tokenizer = read_config(model), Tokenizer.from_pretrained(model)
+    start = make_prompt(tokenizer, prompt, given, config.get(GROWS_SCAFFOLDS) is True)
     if constrained:
+        if num_nodes is None:
+            num_nodes = _node_count_asked_for(tokenizer, start)
         rules = rules_in_force(rules or Rules(), arities, num_nodes, connected)
+        is_whole = start.text and not start.is_scaffold and not isinstance(prompt, str)
+        if is_whole and not needs_referee and rules.num_nodes is None and rules.arities != (1,):
+            # The string of a whole hypergraph looks finished to such a model.
+            rules = replace(rules, num_nodes=(codec.decode(start.text).num_nodes + 1, None))
     request = Request(
         model=model,
         count=count,
         seed=seed,
         temperature=temperature,
         max_length=max_length,
-        prompt=prompt,
+        prompt=start,
         rules=rules,
         edge_test=edge_test,
         needs_referee=needs_referee,
         device=device,
     )
     sample_strings = sample_pointer
-    if not holds_pointer_model(model):
+    if config.get("model_type") != MODEL_TYPE:
         # Importing transformers takes seconds.
         from isalhg_ml.modeling.llama_sampling import sample_llama
 
@@ -134,7 +151,28 @@ def sample(
     ) as bar:
         strings = sample_strings(request, lambda finished: bar.update(finished - bar.n))
         bar.update(count - bar.n)
+    if start.text and not start.is_scaffold:
+        _warn_if_not_grown(start.text, [text for text, _ in strings])
     return [Sample(*string) for string in strings]
+
+
+def _node_count_asked_for(tokenizer: Tokenizer, prompt: Prompt) -> int | None:
+    condition = tokenizer._controls.conditions.get("num_nodes")
+    for token, value in zip(condition.tokens, condition.values, strict=False) if condition else ():
+        if token in prompt.conditions and isinstance(value, int):
+            return value
+    return None
+
+
+def _warn_if_not_grown(prompt: str, texts: list[str]) -> None:
+    start, *samples = codec.decode_batch([prompt, *texts])
+    if 2 * (same := samples.count(start)) > len(samples):
+        warnings.warn(
+            f"{same} of {len(samples)} samples are the prompt itself, which looks finished to this "
+            "model; train with --scaffolds 0.2, or ask for more nodes than the prompt has",
+            IsalHGWarning,
+            stacklevel=3,
+        )
 
 
 def rules_in_force(

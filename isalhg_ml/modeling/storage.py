@@ -25,6 +25,8 @@ CONFIG = "config.json"
 GENERATION_CONFIG = "generation_config.json"
 WEIGHTS = "model.safetensors"
 HISTORY = "history.json"
+# A key of CONFIG, in both kinds of model.
+GROWS_SCAFFOLDS = "grows_scaffolds"
 _STAGING = ".isalhg-saving-"
 
 
@@ -92,6 +94,12 @@ def require_files(folder: str | os.PathLike[str], *names: str) -> None:
     for name in names:
         if not Path(folder, name).is_file():
             raise InputError(f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote")
+
+
+def read_config(folder: str | os.PathLike[str]) -> dict[str, Any]:
+    require_files(folder, CONFIG)
+    with loading(folder, CONFIG) as path:
+        return dict(json.loads(path.read_bytes()).items())
 
 
 def load_weights(folder: str | os.PathLike[str], model: torch.nn.Module) -> None:

@@ -54,8 +54,8 @@ class Tracker:
         The result never depends on earlier calls.
 
         Args:
-            ids: Rows of equal length, as lists, an array or a tensor. Special tokens, and all ids
-                after the end token, leave the state as it is.
+            ids: Rows of equal length, as lists, an array or a tensor. Special and control tokens,
+                and all ids after the end token, leave the state as it is.
             last: Report only this many ids at the end of each row.
 
         Returns:

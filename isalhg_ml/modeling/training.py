@@ -7,7 +7,7 @@ import os
 import statistics
 import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -52,6 +52,9 @@ def train(
 ) -> History:
     """Train a reference model on a dataset. A checkpoint is saved at least once a minute.
 
+    The model learns the dataset's conditions. Each is often left out, so that it samples without
+    them too.
+
     Args:
         dataset: The folder that `build_dataset` wrote.
         out: A local folder for the model, its tokenizer, the rules that all training
@@ -65,7 +68,9 @@ def train(
             for fewer steps, with a warning; `early_stop=False` prevents that.
             The budget is `steps` or `minutes`, whichever ends first: by default 2,000 steps.
             `width` (64) and `layers` (2) size the model, and `state=False` makes it a plain Llama.
-            `random_strings=False` uses the stored rows instead of fresh strings. The others are
+            `random_strings=False` uses the stored rows instead of fresh strings. `scaffolds` is
+            the share of strings that teach the model to grow a prompt: by default 0.2, but 0 with
+            stored strings and for a llama that is otherwise format 1. The others are
             `batch_tokens` (2,048), `learning_rate` (0.01), `max_length` (2,048) and `seed` (0).
 
     Returns:
@@ -234,15 +239,15 @@ def _stored_options(settings: TrainOptions, version: int) -> dict[str, Any]:
 def _new_trainee(
     tokenizer: Tokenizer, corpus: Corpus, settings: TrainOptions
 ) -> LlamaTrainee | PointerTrainee:
-    make: Callable[[], LlamaTrainee | PointerTrainee] = partial(PointerTrainee, tokenizer, settings)
+    kind: type[LlamaTrainee | PointerTrainee] = PointerTrainee
     if settings.model == "llama":
         # Importing transformers takes seconds.
         from isalhg_ml.modeling.llama_training import LlamaTrainee
 
-        make = partial(LlamaTrainee, tokenizer, corpus, settings)
+        kind = LlamaTrainee
     with torch.random.fork_rng([]):
         torch.default_generator.manual_seed(settings.seed)
-        return make()
+        return kind(tokenizer, corpus, settings)
 
 
 def _validation_batches(

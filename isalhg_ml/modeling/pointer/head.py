@@ -9,12 +9,15 @@ from torch import Tensor, nn
 
 from isalhg_ml import _steps
 from isalhg_ml.checks import whole_number
+from isalhg_ml.modeling.pointer.conditions import embedding_for
 from isalhg_ml.modeling.pointer.segments import Segments
 from isalhg_ml.modeling.pointer.steps import STATE_SIZE, Steps, Views, own_steps
 
 _KEY_WIDTH = 48
 # Node counts from here up share one embedding.
 _LARGEST_COUNT = 255
+# Up to here, a product with zeros and ones has a faster gradient on a CPU than a look-up has.
+_LARGEST_DENSE_TABLE = 256
 
 
 class Choices(NamedTuple):
@@ -33,7 +36,7 @@ class PointerHead(nn.Module):
     so no table bounds the size of a hypergraph.
 
     Args:
-        steps: Gives the actions and labels.
+        steps: Gives the actions, labels, roles and conditions.
         width: The transformer's hidden size.
 
     Raises:
@@ -68,6 +71,13 @@ class PointerHead(nn.Module):
             self.focus_label = _small_embedding(
                 _steps.NUM_FOCUS_NODES * self._num_labels, 2 * width
             )
+        self._num_roles = 1 + len(steps.tokenizer.roles)
+        if self._num_roles > 1:
+            tables = _steps.ROLES_A_NODE * self._num_roles
+            self.key_roles = _small_embedding(tables, _KEY_WIDTH)
+            self.focus_roles = _small_embedding(_steps.NUM_FOCUS_NODES * tables, 2 * width)
+            self.edge_roles = nn.Linear(self._num_roles - 1, 2 * width, bias=False)
+        self.conditions = nn.ModuleList(embedding_for(c, 2 * width) for c in steps._conditions)
         self.query = nn.Linear(width, _KEY_WIDTH)
         self.action = nn.Linear(width, num_actions)
 
@@ -97,9 +107,14 @@ class PointerHead(nn.Module):
             self.most_nodes = torch.maximum(self.most_nodes, counts.max())
         context = context + self.num_nodes(torch.minimum(counts, self.most_nodes))
         if self._num_labels > 1:
-            keys = keys.add_(self.key_label(given["node_labels"]))
-            tables = torch.arange(_steps.NUM_FOCUS_NODES, device=like.device) * self._num_labels
-            context = context + self.focus_label(given["focus_labels"] + tables).sum(1)
+            keys = keys.add_(_sum_of_columns(self.key_label, given["node_labels"][:, None]))
+            context = context + _sum_of_columns(self.focus_label, given["focus_labels"])
+        if self._num_roles > 1:
+            keys = keys.add_(_sum_of_columns(self.key_roles, given["node_roles"]))
+            context = context + _sum_of_columns(self.focus_roles, given["focus_roles"])
+            context = context + self.edge_roles(given["edge_roles"].sqrt().to(like.dtype))
+        for column, embedding in enumerate(self.conditions):
+            context = context + embedding(given["conditions"][:, column], given)
         keys = keys.relu_()
         total = segments.sum(keys)
         mean = total / segments.sizes.clamp(min=1)[:, None]
@@ -121,6 +136,15 @@ class PointerHead(nn.Module):
         actions = self.action(hidden).masked_fill(~choices.allowed, -torch.inf)
         nodes = choices.segments.dot(choices.keys, self.query(hidden).to(choices.keys.dtype))
         return torch.cat([actions, choices.segments.padded(nodes, -torch.inf)], 1)
+
+
+def _sum_of_columns(embedding: nn.Embedding, values: Tensor) -> Tensor:
+    """Each column has its own, equal part of the table."""
+    table = embedding.weight
+    rows = values + torch.arange(0, len(table), len(table) // values.shape[1], device=table.device)
+    if len(table) > _LARGEST_DENSE_TABLE:
+        return nn.functional.embedding_bag(rows, table, mode="sum")
+    return table.new_zeros(len(rows), len(table)).scatter_(1, rows, 1) @ table
 
 
 def _small_embedding(count: int, width: int) -> nn.Embedding:

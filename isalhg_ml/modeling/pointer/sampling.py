@@ -29,11 +29,9 @@ def sample_pointer(
 ) -> list[tuple[str, bool]]:
     """Each string with whether it was cut off. `show_finished` is told how many are finished."""
     model, usual_length = load_model(request.model, choose_device(request.device))
-    tokenizer, prompt = model.steps.tokenizer, request.prompt
+    tokenizer, text = model.steps.tokenizer, request.prompt.text
     if request.rules and request.rules.arities:
         checked_arities(request.rules.arities, tokenizer.max_arity)
-    # The tokenizer names what its vocabulary lacks.
-    text = "" if prompt is None else tokenizer.decode(tokenizer.encode(prompt))
     taken = int(model.steps.read([text]).lengths[0]) - 1 if text else 0
     max_length = request.max_length
     if max_length is None:
@@ -44,7 +42,7 @@ def sample_pointer(
     strings: list[tuple[str, bool]] = []
     with torch.inference_mode():
         for first in range(0, request.count, _BATCH_ROWS):
-            batch = _Batch(model, min(_BATCH_ROWS, request.count - first), text, request)
+            batch = _Batch(model, min(_BATCH_ROWS, request.count - first), request)
             while batch.drafts.going:
                 batch.step(request.temperature, random)
                 if batch.steps >= room:
@@ -57,12 +55,13 @@ def sample_pointer(
 class _Batch:
     """Rows that advance together. One that has ended leaves, and costs nothing more."""
 
-    def __init__(self, model: PointerModel, count: int, prompt: str, request: Request) -> None:
+    def __init__(self, model: PointerModel, count: int, request: Request) -> None:
         self.count, self.steps = count, 0
-        self.drafts = Drafts(model.steps, count, prompt)
+        prompt = request.prompt.text
+        self.drafts = Drafts(model.steps, count, request.prompt.for_model)
         self._model, self._memory = model, Memory(model, count)
         if prompt:
-            model.recall(model.steps.read([prompt]), self._memory)
+            model.recall(model.steps.read([request.prompt.for_model]), self._memory)
         self._cut_off: set[int] = set()
         self._refereed: list[RefereedDraft] = []
         if request.rules is not None:

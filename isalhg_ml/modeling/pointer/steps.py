@@ -38,6 +38,8 @@ class Views(NamedTuple):
         focus_labels: By [step, 3]: the labels of those three nodes, as in `node_labels`.
         focus_roles: By [step, 12]: their roles, as in `node_roles`.
         edge_roles: By [step, role]: how many members of the last edge have it so far.
+        conditions: By [step, condition], in the order of `tokenizer.control_tokens`: 1 plus the
+            given token's place among those of its condition, or 0.
         allowed: By [step, action]: whether it may be taken.
         offsets: Step `t` has the candidates from `offsets[t]` up to `offsets[t + 1]`.
         nodes: By candidate: its number in creation order.
@@ -57,6 +59,7 @@ class Views(NamedTuple):
     focus_labels: NDArray[np.int64]
     focus_roles: NDArray[np.int64]
     edge_roles: NDArray[np.float32]
+    conditions: NDArray[np.int64]
     allowed: NDArray[np.bool_]
     offsets: NDArray[np.int64]
     nodes: NDArray[np.int64]
@@ -66,11 +69,18 @@ class Views(NamedTuple):
     targets: NDArray[np.int64]
 
 
+class Script(NamedTuple):
+    steps: _steps.Script
+    conditions: list[int]
+    """As a row of `Views.conditions`."""
+
+
 class Steps:
     """Reads any string as steps: pick the placed members of an edge, then close it.
 
     Args:
-        tokenizer: Gives the largest arity, the labels and the scheme. Merged tokens play no part.
+        tokenizer: Gives the largest arity, the labels, roles and conditions, and the scheme. Merged
+            tokens play no part.
 
     Attributes:
         tokenizer: As given.
@@ -99,6 +109,12 @@ class Steps:
             *map(ROLES.label_word, tokenizer.roles),
         )
         self._num_roles = len(tokenizer.roles)
+        self._conditions = tuple(tokenizer._controls.conditions.values())
+        self._place_of_id = {
+            tokenizer._controls.ids[token]: (column, value)
+            for column, condition in enumerate(self._conditions)
+            for value, token in enumerate(condition.tokens, 1)
+        }
         self._alphabet = _steps.Alphabet(
             tokenizer.max_arity,
             list(map(spell_label, tokenizer.node_labels)),
@@ -112,13 +128,14 @@ class Steps:
 
         Args:
             texts: Strings of any scheme. A model learns best from those of the tokenizer's.
+                Conditions may come first. In `W scaffold W rest`, only the rest gives steps.
 
         Returns:
             One row for each string.
 
         Raises:
-            InputError: A string does not decode, or has a label or an arity that the tokenizer
-                lacks. The message gives its position.
+            InputError: A string does not decode, or has a label, role, condition or arity that the
+                tokenizer lacks. The message gives its position.
 
         Example:
             >>> steps = Steps(Tokenizer(max_arity=3))
@@ -128,7 +145,7 @@ class Steps:
         if isinstance(texts, str):
             raise InputError("read takes many strings; for one, pass a list of it")
         scripts = [script_of(self, text, f"string {index}") for index, text in enumerate(texts)]
-        return views_of(self, _steps.view_scripts([(s, 0, len(s)) for s in scripts]))
+        return view_windows(self, [(script, 0, len(script.steps)) for script in scripts])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Steps, (self.tokenizer,)
@@ -140,7 +157,8 @@ class Drafts:
     Args:
         steps: The model's.
         count: How many.
-        prompt: A string whose nodes and edges each of them starts with.
+        prompt: A string whose nodes and edges each of them starts with. As in `Steps.read`, it may
+            have conditions, and `W scaffold W` marks it as a scaffold.
 
     Attributes:
         going: The numbers of those that have not ended. `views` and `take` follow this order.
@@ -158,9 +176,13 @@ class Drafts:
 
     def __init__(self, steps: Steps, count: int, prompt: str = "") -> None:
         self._steps = own_steps(steps)
-        script = script_of(steps, prompt, "the prompt") if prompt else None
+        script = script_of(steps, prompt, "the prompt")
+        self._conditions = script.conditions
+        # An empty string would give its one node the label None.
+        parts = steps.tokenizer._controls.split(prompt)
+        start = script.steps if any(isinstance(p, str) and p.strip() for p in parts) else None
         count = whole_number("count", count, 0)
-        self._all = [_steps.Draft(steps._alphabet, script) for _ in range(count)]
+        self._all = [_steps.Draft(steps._alphabet, start) for _ in range(count)]
         self._views: Views | None = None
         self.going = list(range(count))
 
@@ -176,7 +198,8 @@ class Drafts:
         """
         if self._views is None:
             drafts = [self._all[row] for row in self.going]
-            self._views = views_of(self._steps, _steps.view_drafts(drafts))
+            conditions = [self._conditions] * len(drafts)
+            self._views = _views_of(self._steps, _steps.view_drafts(drafts), conditions)
         return self._views
 
     def take(self, choices: ArrayLike) -> None:
@@ -227,16 +250,33 @@ def own_steps(steps: object) -> Steps:
     return steps
 
 
-def script_of(steps: Steps, text: str, place: str) -> _steps.Script:
+def script_of(steps: Steps, text: str, place: str) -> Script:
     if not isinstance(text, str):
         raise InputError(f"{place} is a {type(text).__name__}, not a string")
     try:
-        return _steps.Script(steps._alphabet, text.encode(errors="replace"))
+        conditions = [0] * len(steps._conditions)
+        instructions = ""
+        for part in steps.tokenizer._controls.split(text):
+            if isinstance(part, str):
+                instructions += f" {part}"
+            elif found := steps._place_of_id.get(part):
+                conditions[found[0]] = found[1]
+        return Script(
+            _steps.Script(steps._alphabet, instructions.encode(errors="replace")), conditions
+        )
     except InputError as error:
         raise type(error)(f"{place}: {error}") from None
 
 
-def views_of(steps: Steps, flat: dict[str, NDArray[Any]]) -> Views:
+def view_windows(steps: Steps, windows: Sequence[tuple[Script, int, int]]) -> Views:
+    """One row for the steps from `first` up to `last` of each script."""
+    flat = _steps.view_scripts([(script.steps, first, last) for script, first, last in windows])
+    return _views_of(steps, flat, [script.conditions for script, _, _ in windows])
+
+
+def _views_of(steps: Steps, flat: dict[str, NDArray[Any]], conditions: list[list[int]]) -> Views:
+    by_row = np.array(conditions, np.int64).reshape(len(conditions), len(steps._conditions))
+    flat["conditions"] = by_row.repeat(flat["lengths"], 0)
     count, candidates = len(flat["previous"]), len(flat["nodes"])
     roles_a_node = _steps.ROLES_A_NODE if steps._num_roles else 0
     shapes = {

@@ -16,6 +16,7 @@ from isalhg_ml.modeling.pointer.steps import Steps
 from isalhg_ml.modeling.storage import (
     CONFIG,
     GENERATION_CONFIG,
+    GROWS_SCAFFOLDS,
     WEIGHTS,
     load_weights,
     loading,
@@ -27,20 +28,14 @@ from isalhg_ml.versions import SECOND_FORMAT, is_known_format
 MODEL_TYPE = "isalhg_pointer"
 
 
-def holds_pointer_model(folder: str | os.PathLike[str]) -> bool:
-    require_files(folder, CONFIG)
-    with loading(folder, CONFIG) as path:
-        return bool(json.loads(path.read_bytes()).get("model_type") == MODEL_TYPE)
-
-
-def write_model(folder: Path, model: PointerModel, max_length: int) -> None:
+def write_model(folder: Path, model: PointerModel, max_length: int, grows_scaffolds: bool) -> None:
     settings = {
         "model_type": MODEL_TYPE,
         "format_version": SECOND_FORMAT,
         "width": model.width,
         "layers": len(model.layers),
-        "scheme": model.steps.tokenizer.scheme,
-        "actions": model.steps.actions,
+        GROWS_SCAFFOLDS: grows_scaffolds,
+        **_vocabulary(model.steps),
     }
     (folder / CONFIG).write_text(json.dumps(settings, indent=1) + "\n")
     (folder / GENERATION_CONFIG).write_text(json.dumps({"max_length": max_length}) + "\n")
@@ -55,7 +50,7 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Po
         settings = json.loads(path.read_bytes())
         if not is_known_format(settings.get("format_version"), "it", "model"):
             raise InputError("it has no format version")
-        if (settings["scheme"], *settings["actions"]) != (steps.tokenizer.scheme, *steps.actions):
+        if any(settings[name] != value for name, value in _vocabulary(steps).items()):
             raise InputError("it is not that of a model for this tokenizer")
         with torch.random.fork_rng([]):
             model = PointerModel(steps, settings["width"], settings["layers"])
@@ -63,3 +58,13 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[Po
     with loading(folder, GENERATION_CONFIG) as path:
         max_length = whole_number("max_length", json.loads(path.read_bytes())["max_length"], 1)
     return model.to(device).eval(), max_length
+
+
+def _vocabulary(steps: Steps) -> dict[str, object]:
+    """All that the weights take from the tokenizer."""
+    conditions = steps.tokenizer._controls.conditions.values()
+    return {
+        "scheme": steps.tokenizer.scheme,
+        "actions": list(steps.actions),
+        "conditions": [list(condition.tokens) for condition in conditions],
+    }

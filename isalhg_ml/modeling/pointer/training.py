@@ -10,11 +10,10 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from isalhg_ml import _steps
 from isalhg_ml.modeling.corpus import Corpus
 from isalhg_ml.modeling.options import TrainOptions
 from isalhg_ml.modeling.pointer.model import WINDOW, PointerModel
-from isalhg_ml.modeling.pointer.steps import Steps, script_of, views_of
+from isalhg_ml.modeling.pointer.steps import Script, Steps, script_of, view_windows
 from isalhg_ml.modeling.pointer.storage import write_model
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.versions import SECOND_FORMAT
@@ -24,7 +23,7 @@ from isalhg_ml.versions import SECOND_FORMAT
 class Window:
     """The steps of a string from `first` up to `last`."""
 
-    script: _steps.Script
+    script: Script
     first: int
     last: int
 
@@ -35,8 +34,9 @@ class Window:
 class PointerTrainee:
     format_version = SECOND_FORMAT
 
-    def __init__(self, tokenizer: Tokenizer, options: TrainOptions) -> None:
+    def __init__(self, tokenizer: Tokenizer, corpus: Corpus, options: TrainOptions) -> None:
         self.model = PointerModel(Steps(tokenizer), options.width, options.layers)
+        self._grows_scaffolds = corpus.scaffold_share > 0
 
     def rows(self, corpus: Corpus, indices: Sequence[int], seed: int) -> list[Window]:
         """Every step once, in windows that are shuffled so that a batch mixes many strings."""
@@ -44,7 +44,7 @@ class PointerTrainee:
         windows: list[Window] = []
         for text in corpus.texts(indices, seed):
             script = script_of(self.model.steps, text, "a string of the dataset")
-            length = len(script)
+            length = len(script.steps)
             corpus.longest = max(corpus.longest, length)
             first_cut = int(random.integers(1, WINDOW + 1)) if length > WINDOW else length
             cuts = [0, *range(first_cut, length, WINDOW), length]
@@ -52,11 +52,10 @@ class PointerTrainee:
         return [windows[index] for index in random.permutation(len(windows))]
 
     def losses(self, model: PointerModel, rows: list[Window]) -> Iterator[tuple[Tensor, int]]:
-        flat = _steps.view_scripts([(row.script, row.first, row.last) for row in rows])
-        views = views_of(model.steps, flat)
+        views = view_windows(model.steps, [(row.script, row.first, row.last) for row in rows])
         logits = model(views)
         targets = torch.from_numpy(views.targets).to(logits.device)
         yield nn.functional.cross_entropy(logits, targets, reduction="sum"), len(targets)
 
     def write_model(self, folder: Path, longest: int) -> None:
-        write_model(folder, self.model, 2 * longest)
+        write_model(folder, self.model, 2 * longest, self._grows_scaffolds)
