@@ -190,8 +190,9 @@ def open_all():
         results.append(meaning != expected[path] and f"{path} is read differently")
     results += faults_in_format(1)
     for name in "hypergraph.pickle", "graph.pickle":
+        stored = Path(name).read_bytes()
         with contextlib.suppress(Exception):
-            results.append(f"{name} opens as {pickle.loads(Path(name).read_bytes())!r}")
+            results.append(f"{name} opens as {pickle.loads(stored)!r}")
     if faults := list(filter(None, results)):
         sys.exit("\n".join(faults))
     print(f"The old release opens format 1 and refuses format 2, in {len(results)} checks.")

@@ -93,7 +93,7 @@ def _check_special_tokens(
         )
     for token in (*named.values(), *added):
         if token in instructions:
-            raise InputError(f"{folder}: {why_no_control(token)}")
+            raise InputError(f"{folder}: {why_no_control(str(token))}")
 
 
 def _pipeline(content: Content) -> Any:

@@ -37,8 +37,9 @@ def test_two_nodes_and_a_killed_worker_give_the_local_files(tmp_path):
 
 def test_without_an_address_a_cluster_is_started(tmp_path):
     spec = "er:n=8,c=2,count=50"
-    run(tmp_path, "-m", "isalhg_ml", "build", spec, "--out=ray", "--engine=ray", "--workers=1")
-    build(spec, tmp_path / "local")
+    flags = "--out=ray", "--engine=ray", "--workers=1", "--condition=num_edges"
+    run(tmp_path, "-m", "isalhg_ml", "build", spec, *flags)
+    build(spec, tmp_path / "local", conditions="num_edges")
     assert files_of(tmp_path / "ray") == files_of(tmp_path / "local")
 
 

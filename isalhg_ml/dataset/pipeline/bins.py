@@ -39,7 +39,8 @@ def _outer_bound(extreme: float, inner: float) -> float:
     if not abs(farthest) <= sys.float_info.max:
         return extreme
     # So that what is never negative has no negative bound.
-    return _shortest(*sorted((extreme, farthest if extreme * farthest > 0 else 0.0)))
+    farthest = max(farthest, 0.0) if extreme >= 0 else min(farthest, 0.0)
+    return _shortest(*sorted((extreme, farthest)))
 
 
 def _shortest(low: float, high: float) -> float:
