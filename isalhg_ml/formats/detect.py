@@ -8,6 +8,7 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers import (
     benson,
+    cnf,
     edge_list,
     hic,
     hif,
@@ -30,6 +31,7 @@ READERS = {
         xgi_json.READER,
         json_files.LINES_READER,
         json_files.DOCUMENT_READER,
+        cnf.READER,
         hmetis.READER,
         benson.READER,
         off.READER,
@@ -52,6 +54,8 @@ _NOT_READ = {
 
 
 def detect_reader(file: TextFile, options: ReadOptions) -> Reader:
+    if cnf.is_formula(file):
+        return cnf.READER
     if json_files.is_misnamed_document(file):
         return json_files.DOCUMENT_READER
     if file.suffix in READER_OF_SUFFIX:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from isalhg_ml.errors import InputError
-from isalhg_ml.options import check_options, option
+from isalhg_ml.options import check_options, declared_options, option
+from isalhg_ml.versions import FIRST_FORMAT, SECOND_FORMAT
 
 Format = Literal[
     "hif",
@@ -23,6 +24,7 @@ Format = Literal[
     "obj",
     "strings",
     "dataset",
+    "cnf",
 ]
 FORMATS: tuple[Format, ...] = get_args(Format)
 
@@ -30,9 +32,9 @@ _GROUP = "reading files"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
-def _column_option(kind: str) -> str | int | None:
+def _column_option(kind: str, since_format: int = FIRST_FORMAT) -> str | int | None:
     about = f"the {kind} column of an incidence table: its header, or its number from 1"
-    return option(None, about, group=_GROUP, metavar="COLUMN")
+    return option(None, about, group=_GROUP, metavar="COLUMN", since_format=since_format)
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class ReadOptions:
     edge_label: str | None = option(
         None, "attribute or column that labels the edges", group=_GROUP, metavar="NAME"
     )
-    ignore_direction: bool = option(False, "read directed input as undirected", group=_GROUP)
+    ignore_direction: bool = option(False, "leave out directions and all other roles", group=_GROUP)
     encoding: str | None = option(
         None, "a code page such as cp1252 (default: UTF-8 or UTF-16)", group=_GROUP, metavar="NAME"
     )
@@ -77,9 +79,29 @@ class ReadOptions:
     node_column: str | int | None = _column_option("node")
     edge_column: str | int | None = _column_option("edge")
     hypergraph_column: str | int | None = _column_option("hypergraph")
+    role_column: str | int | None = _column_option("role", SECOND_FORMAT)
+    ordered: bool = option(
+        False,
+        "read each edge as a tuple: its members' roles are their places, from 0",
+        group=_GROUP,
+        since_format=SECOND_FORMAT,
+    )
+    relation_column: int | None = option(
+        None,
+        "with --ordered, the column, from 1, that is the edge's label and no member",
+        group=_GROUP,
+        bounds=(1, None),
+        since_format=SECOND_FORMAT,
+    )
 
     def __post_init__(self) -> None:
-        check_options(self)
+        check_options(self, allow_boolean=False)
+        if self.relation_column and not self.ordered:
+            raise InputError(
+                "--relation-column is for tuples, so pass --ordered (ordered=True) too"
+            )
+        if self.relation_column and self.edge_label is not None:
+            raise InputError("--relation-column and --edge-label both label the edges; pass one")
         for name in ("node_label", "edge_label"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} is the name of an attribute, so it must be a string")
@@ -96,4 +118,14 @@ class ReadOptions:
     @property
     def names_columns(self) -> bool:
         """Whether a column is named, which makes a file an incidence table."""
-        return (self.node_column, self.edge_column, self.hypergraph_column) != (None, None, None)
+        columns = self.node_column, self.edge_column, self.hypergraph_column, self.role_column
+        return any(column is not None for column in columns)
+
+
+def stored_read_options(options: ReadOptions) -> dict[str, Any]:
+    """For a manifest, which holds those that came after the first format only if they are used."""
+    return {
+        name: getattr(options, name)
+        for name, known in declared_options(options).items()
+        if known.since_format == FIRST_FORMAT or getattr(options, name) != known.default
+    }

@@ -14,9 +14,10 @@ from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
 from isalhg_ml.formats.detect import READERS, detect_reader
 from isalhg_ml.formats.folders import STANDARD_STREAM, list_files
 from isalhg_ml.formats.options import Format, ReadOptions
+from isalhg_ml.formats.readers.base import check_role_options
 from isalhg_ml.formats.readers.dataset import read_shard
 from isalhg_ml.formats.text.lines import TextFile, with_file_name
-from isalhg_ml.graph.builder import Parsed
+from isalhg_ml.graph.builder import Parsed, without_roles
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.options import values_for
 from isalhg_ml.records import BadRecord, CollectorPause, Record
@@ -35,6 +36,9 @@ def read(
     node_column: str | int | None = None,
     edge_column: str | int | None = None,
     hypergraph_column: str | int | None = None,
+    role_column: str | int | None = None,
+    ordered: bool = False,
+    relation_column: int | None = None,
 ) -> Iterator[Hypergraph]:
     """Read the hypergraphs of a file, a folder or standard input.
 
@@ -45,13 +49,17 @@ def read(
         format: By default it is found from the name and the content.
         node_label: The attribute or column to take as the nodes' labels.
         edge_label: The attribute or column to take as the edges' labels.
-        ignore_direction: Join each directed edge's head and tail, instead of refusing it.
+        ignore_direction: Leave out all roles, which joins each directed edge's head and tail.
         encoding: A code page such as "cp1252". UTF-8, UTF-16 and UTF-32 need none.
         delimiter: The character between a table's cells; by default it is detected.
         header: Whether a table's first row names its columns; by default it is detected.
         node_column: The node column of an incidence table: its header, or its number from 1.
         edge_column: The same for the edge column.
         hypergraph_column: The same for the column that says which hypergraph a row is of.
+        role_column: The same for the column of the members' roles.
+        ordered: Read each edge as a tuple, so that its members' roles are their places, from 0.
+        relation_column: With `ordered` and one tuple a line, the number from 1 of the column that
+            is the edge's label. It is no member, and takes no place.
 
     Returns:
         The hypergraphs, which are read as you iterate.
@@ -152,6 +160,8 @@ def _read_files(
                 item = InputError(f"{which} has no nodes, so it has no string")
             if isinstance(item, InputError):
                 item = with_file_name(item, _storable(str(path or name)))
+            elif options.ignore_direction:
+                item = without_roles(item)
             yield f"{name}:{index}", item
 
 
@@ -171,6 +181,7 @@ def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | Inp
         if options.format == "dataset" or (path and path.suffix == ".parquet"):
             if path is None:
                 raise InputError("a dataset cannot be piped in; give its folder")
+            check_role_options("dataset", options)
             yield from read_shard(path, options)
             return
         with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
@@ -178,6 +189,7 @@ def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | Inp
             if options.format is None and file.head == [""]:
                 raise InputError("the file is empty")
             reader = READERS[options.format] if options.format else detect_reader(file, options)
+            check_role_options(reader.format, options)
             yield from reader.read(file, options)
     except InputError as error:
         yield error

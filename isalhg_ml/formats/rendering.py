@@ -7,33 +7,60 @@ import re
 from collections import Counter
 from typing import Any, Literal
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.formats.readers.cnf import NEGATIVE, POSITIVE
 from isalhg_ml.formats.readers.edge_list import DECLARATION, all_of_width, fits_hmetis
 from isalhg_ml.formats.text.table import compose_accents
 from isalhg_ml.graph import exports
 from isalhg_ml.graph.hypergraph import Hypergraph, derive
 
-WriteFormat = Literal["jsonl", "hif", "edges"]
+WriteFormat = Literal["jsonl", "hif", "edges", "cnf"]
 
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.-]*")
 
 
 def render(h: Hypergraph, format: WriteFormat, lost: Counter[str]) -> str:
     """Counts in `lost` what the format cannot hold."""
+    if format == "cnf":
+        _count_labels_and_target(h, lost)
+        return _cnf_text(h, lost)
     if not (_fits_edge_list(h) if format == "edges" else _fits_json(h)):
         lost["node ids, now numbers"] += h.num_nodes
         h = derive(h, node_ids=range(h.num_nodes))
     if format == "edges":
         lost["isolated nodes"] += exports.count_isolated(h)
-        lost["node labels"] += sum(label is not None for label in h.node_labels or ())
-        lost["edge labels"] += sum(label is not None for label in h.edge_labels or ())
-        lost["targets"] += h.target is not None
+        _count_labels_and_target(h, lost)
         return _edge_list_text(h)
     document = _hif_document(h) if format == "hif" else _plain_record(h)
     try:
         return json.dumps(document, separators=(",", ":"), default=_as_json) + "\n"
     except (TypeError, ValueError) as error:
         raise InputError(f"the target cannot be written as JSON: {error}") from None
+
+
+def _count_labels_and_target(h: Hypergraph, lost: Counter[str]) -> None:
+    lost["node labels"] += sum(label is not None for label in h.node_labels or ())
+    lost["edge labels"] += sum(label is not None for label in h.edge_labels or ())
+    lost["targets"] += h.target is not None
+
+
+def _cnf_text(h: Hypergraph, lost: Counter[str]) -> str:
+    variables = range(1, h.num_nodes + 1)
+    if list(h.node_ids) not in (list(variables), list(range(h.num_nodes))):
+        lost["node ids, now numbers"] += h.num_nodes
+    lines = [f"p cnf {h.num_nodes} {h.num_edges}\n"]
+    for place, members in enumerate(exports.members_with_roles(derive(h, node_ids=variables))):
+        literals = []
+        for variable, signs in members:
+            if not signs or not {POSITIVE, NEGATIVE}.issuperset(signs):
+                found = f"the role(s) {short_repr(list(signs))}" if signs else "no role"
+                raise InputError(
+                    f"a member of edge {place} has {found}, and in CNF each has the role "
+                    f"{POSITIVE!r} or {NEGATIVE!r}; write JSON Lines or HIF, which hold any"
+                )
+            literals += [f"-{variable}" if sign == NEGATIVE else str(variable) for sign in signs]
+        lines.append(f"{' '.join(literals)} 0\n")
+    return "".join(lines)
 
 
 def _plain_record(h: Hypergraph) -> dict[str, Any]:

@@ -24,7 +24,12 @@ from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import foreign_library_of
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 
-_SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {"jsonl": ".jsonl", "hif": ".hif.json", "edges": ".txt"}
+_SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {
+    "jsonl": ".jsonl",
+    "hif": ".hif.json",
+    "edges": ".txt",
+    "cnf": ".cnf",
+}
 WRITE_FORMATS = tuple(_SUFFIX_OF_FORMAT)
 
 _FORMAT_OF_SUFFIX: dict[str, WriteFormat] = {
@@ -35,6 +40,8 @@ _FORMAT_OF_SUFFIX: dict[str, WriteFormat] = {
     ".txt": "edges",
     ".edges": "edges",
     ".edgelist": "edges",
+    ".cnf": "cnf",
+    ".dimacs": "cnf",
 }
 _COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 

@@ -9,10 +9,11 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
-from isalhg_ml.graph.exports import LABEL_ATTRIBUTE, METADATA_KEY
+from isalhg_ml.graph.exports import LABEL_ATTRIBUTE, METADATA_KEY, count_roles
 from isalhg_ml.graph.hypergraph import Hypergraph, derive
 from isalhg_ml.graph.labels import Label, as_label
 from isalhg_ml.graph.limits import MAX_ARITY
+from isalhg_ml.graph.roles import HEAD, TAIL
 
 Attributes = Mapping[str, Any]
 
@@ -38,6 +39,19 @@ class HypergraphBuilder:
     ignored: Counter[str] = field(default_factory=Counter)
     span: range | None = None
     """All the node ids, where a count declares them. A large count then costs no memory."""
+    roles: Mapping[Any, Sequence[Label]] | None = None
+    """By edge, a role or None for each entry of `edges`. A member with several is listed again."""
+
+    def set_sides(self, sides: Mapping[Any, tuple[Collection[Any], Collection[Any]]]) -> None:
+        """Make these the edges, each given as its tail and its head."""
+        self.edges = {name: [*tail, *head] for name, (tail, head) in sides.items()}
+        self.roles = {
+            name: [TAIL] * len(tail) + [HEAD] * len(head) for name, (tail, head) in sides.items()
+        }
+
+    def set_places_as_roles(self) -> None:
+        """Make each edge a tuple of its members, in the order that they are listed."""
+        self.roles = {name: list(range(len(members))) for name, members in self.edges.items()}
 
     def build(self, node_label: str | None, edge_label: str | None) -> Parsed:
         """Number the nodes, take the named attributes as labels, and count what is left out."""
@@ -50,16 +64,19 @@ class HypergraphBuilder:
         if max(map(len, edges.values()), default=0) > MAX_ARITY:
             raise LimitError(f"an edge is past the limit of {MAX_ARITY:,} members")
         ids, rows = self._numbered(list(edges.values()))
+        roles = None if self.roles is None else [self.roles[name] for name in edges]
         numbered = Hypergraph(
             rows,
             num_nodes=len(ids),
             node_labels=_labels("node", node_label, ids, self.nodes),
             edge_labels=_labels("edge", edge_label, edges, self.edge_attributes),
+            roles=roles,
         )
 
         ignored = self.ignored.copy()
         ignored["empty edges"] += len(self.edges) - len(edges)
-        ignored["repeated members"] += sum(map(len, rows)) - sum(map(len, map(set, rows)))
+        entries: Iterable[Iterable[object]] = rows if roles is None else map(zip, rows, roles)
+        ignored["repeated members"] += sum(map(len, rows)) - sum(map(len, map(set, entries)))
         for label, table in ((node_label, self.nodes), (edge_label, self.edge_attributes)):
             if label != "weight":
                 ignored["weights"] += sum("weight" in attributes for attributes in table.values())
@@ -89,6 +106,18 @@ def with_own_labels(h: Hypergraph, node_label: str | None, edge_label: str | Non
         if name is not None and (name != LABEL_ATTRIBUTE or not getattr(h, f"{kind}_labels")):
             ignored[describe_label_request(kind, name)] = 1
     return Parsed(h, ignored)
+
+
+def without_roles(parsed: Parsed) -> Parsed:
+    """What `ignore_direction` makes of an input. Edges that become equal all stay."""
+    h = parsed.hypergraph
+    if h.roles is None:
+        return parsed
+    plain = Hypergraph(
+        h.edges, num_nodes=h.num_nodes, node_labels=h.node_labels, edge_labels=h.edge_labels
+    )
+    ignored = Counter(parsed.ignored) + Counter(roles=count_roles(h))
+    return Parsed(derive(plain, node_ids=h.node_ids, target=h.target), ignored)
 
 
 def describe_label_request(kind: str, name: str | None) -> str:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.roles import Roles
 
 # In other libraries' objects and in HIF, labels are this attribute. A note under METADATA_KEY says
 # that we wrote them, so they come back unasked while a stranger's "label" attribute does not.
@@ -32,6 +33,8 @@ class Exportable(Protocol):
     def node_labels(self) -> Sequence[Label] | None: ...
     @property
     def edge_labels(self) -> Sequence[Label] | None: ...
+    @property
+    def roles(self) -> Sequence[Sequence[Roles]] | None: ...
     @property
     def target(self) -> Any: ...
 
@@ -112,6 +115,17 @@ def to_hyperedge_index(h: Exportable) -> Any:
 
 def count_isolated(h: Exportable) -> int:
     return h.num_nodes - len({node for edge in h.edges for node in edge})
+
+
+def count_roles(h: Exportable) -> int:
+    return sum(len(own) for edge in h.roles or () for own in edge)
+
+
+def members_with_roles(h: Exportable) -> Iterator[list[tuple[Hashable, Roles]]]:
+    """For each edge, its members' ids with their roles."""
+    ids, roles = h.node_ids, h.roles
+    for place, edge in enumerate(h.edges):
+        yield [(ids[node], roles[place][k] if roles else ()) for k, node in enumerate(edge)]
 
 
 def node_attributes(h: Exportable) -> dict[Hashable, dict[str, Label]]:

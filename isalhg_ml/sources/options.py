@@ -38,6 +38,9 @@ class SourceKeywords(TypedDict, total=False):
     node_column: str | int | None
     edge_column: str | int | None
     hypergraph_column: str | int | None
+    role_column: str | int | None
+    ordered: bool
+    relation_column: int | None
     largest_component: bool
     multiplicity: bool
     sampler: Sampler | None

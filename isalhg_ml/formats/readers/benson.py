@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.readers.base import Reader, build_in_order
 from isalhg_ml.formats.text.lines import (
     COMPRESSION_SUFFIXES,
     LineError,
@@ -86,7 +86,7 @@ def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
             found = f"{parts[_EDGE_ATTRIBUTES[name]].name} has {len(values):,} lines"
             raise InputError(f"{found} for {len(sizes):,} edges")
         builder.edge_attributes = {edge: {name: value} for edge, value in enumerate(values)}
-    yield builder.build(options.node_label, options.edge_label)
+    yield build_in_order(builder, options)
 
 
 def _numbers(file: TextFile) -> list[int]:

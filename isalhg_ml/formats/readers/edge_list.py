@@ -13,6 +13,7 @@ from itertools import chain, takewhile
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.readers.cnf import PROBLEM_LINE
 from isalhg_ml.formats.text.lines import LineError, TextFile
 from isalhg_ml.formats.text.table import (
     GAPS,
@@ -28,28 +29,46 @@ from isalhg_ml.formats.text.table import (
     node_ids,
 )
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
+from isalhg_ml.graph.exports import LABEL_ATTRIBUTE
+from isalhg_ml.graph.labels import Label
 from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
 
 # A first line that settles the format, for files that could be read another way.
 DECLARATION = "# one edge a line"
+# The same, and it stands for --ordered too.
+TUPLE_DECLARATION = "# one tuple a line"
 
 _DECLARING_SUFFIXES = (".edges", ".edgelist")
 _PAIR_HEADERS = (("source", "target"), ("src", "dst"), ("from", "to"), ("fromnodeid", "tonodeid"))
 _MEMBER_HEADER = re.compile(r"(node|member|vertex)(\d+|[a-z])")
+_TUPLE_HEADER = re.compile(
+    r"(subject|predicate|object|head|tail|relation|entity|qualifier|value|arg(ument)?)(id|\d*)"
+)
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?")
 _AS_TABLE = "for a table pass --format incidence, or --node-column and --edge-column"
 
 
 def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     declared = _is_declared(file)
+    ordered = options.ordered or file.head[0].strip() == TUPLE_DECLARATION
     table = Table(file, options)
     rows = _all_rows(table)
     has_header = False if declared else options.header
+    if not (declared or options.format):
+        _refuse_formula(rows)
+    if ordered and has_header is None and _starts_with_tuple_header(rows):
+        has_header = True
+    relations = _take_column(rows, options.relation_column) if options.relation_column else {}
     above, header = _take_header(rows, has_header)
     attributes = _take_attributes(header, rows) if header else {}
+    if options.relation_column:
+        _add_relations(attributes, relations, rows, options.relation_column)
+    # In a tuple, an empty cell keeps its place.
+    in_place = rows
     rows = [(number, cells if all(cells) else list(filter(None, cells))) for number, cells in rows]
     if rows and all(cells and cells[0].endswith(":") for _, cells in rows):
         rows = [(number, cells[1:]) for number, cells in rows]  # As in "e1: a b c".
+        in_place = [(number, cells[1:]) for number, cells in in_place]
         declared = True
 
     ignored = Counter({"comment lines": table.doubtful_comments})
@@ -63,13 +82,44 @@ def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         check_single_ids(words, rows)
     if rows and not (declared or options.format or header):
         _refuse_stray_words(rows, words)
-        if file.suffix not in _DECLARING_SUFFIXES:
+        if file.suffix not in _DECLARING_SUFFIXES and not ordered:
             _refuse_other_formats(rows, above)
 
     ids = node_ids(words)
     edges = {number: list(map(ids.__getitem__, cells)) for number, cells in rows}
     builder = HypergraphBuilder(edges, edge_attributes=attributes, ignored=ignored)
-    yield builder.build(options.node_label, options.edge_label)
+    if ordered:
+        builder.roles = {number: _places(cells, gaps) for number, cells in in_place}
+    edge_label = LABEL_ATTRIBUTE if options.relation_column else options.edge_label
+    yield builder.build(options.node_label, edge_label)
+
+
+def _places(cells: list[str], gaps: set[str]) -> list[Label]:
+    return [place for place, cell in enumerate(cells) if cell and cell not in gaps]
+
+
+def _starts_with_tuple_header(rows: list[Row]) -> bool:
+    """As "subject,relation,object", which among names would pass for a fact."""
+    first = list(filter(None, rows[0][1])) if rows else []
+    is_named = all(_TUPLE_HEADER.fullmatch(column_name(cell)) for cell in first)
+    return is_named and len(first) > 1 and _never_again(first, rows[1:])
+
+
+def _take_column(rows: list[Row], column: int) -> dict[int, str]:
+    """Remove a column, counted from 1, from the rows that reach it. Returns its cells by line."""
+    return {number: cells.pop(column - 1) for number, cells in rows if len(cells) >= column}
+
+
+def _add_relations(
+    attributes: dict[int, dict[str, Label]], relations: dict[int, str], rows: list[Row], column: int
+) -> None:
+    for number, cells in rows:
+        if number not in relations:
+            raise LineError(
+                number, f"{short_repr(cells)} has no column {column} (--relation-column)"
+            )
+        label = cell_value(relations[number]) if relations[number] else None
+        attributes.setdefault(number, {})[LABEL_ATTRIBUTE] = label
 
 
 def _all_rows(table: Table) -> list[Row]:
@@ -123,7 +173,7 @@ def _member_columns(header: list[str]) -> list[int]:
     return numbered if len(numbered) > 1 else []
 
 
-def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, str | int]]:
+def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, Label]]:
     """Leave only the members in `rows`; the other columns are attributes of the edge."""
     members = _member_columns(header)
     others = {
@@ -131,7 +181,7 @@ def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, 
         for place, name in enumerate(header)
         if place not in members
     }
-    attributes = {}
+    attributes: dict[int, dict[str, Label]] = {}
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise LineError(number, f"the row has more cells than the header's {len(header)}")
@@ -139,6 +189,13 @@ def _take_attributes(header: list[str], rows: list[Row]) -> dict[int, dict[str, 
         attributes[number] = {name: cell_value(cells[i]) for i, name in others.items() if cells[i]}
         cells[:] = [cells[place] for place in members]
     return attributes
+
+
+def _refuse_formula(rows: list[Row]) -> None:
+    """One whose header is under a title, or under more comments than a format is judged by."""
+    for row in rows:
+        if row[1][0] in ("p", "P") and len(row[1]) > 3 and PROBLEM_LINE.match(" ".join(row[1])):
+            raise _doubt(row, "is a DIMACS header; for a formula, pass --format cnf")
 
 
 def _refuse_stray_words(rows: list[Row], words: Iterable[str]) -> None:
@@ -210,7 +267,7 @@ def _doubt(row: Row, doubt: str) -> LineError:
 
 
 def _is_declared(file: TextFile) -> bool:
-    return file.head[0].strip() == DECLARATION
+    return file.head[0].strip() in (DECLARATION, TUPLE_DECLARATION)
 
 
 READER = Reader(

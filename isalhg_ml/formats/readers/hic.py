@@ -78,13 +78,14 @@ def _parse(
         members = integers(line, "the nodes of an edge")
         if min(members) < 0 or max(members) >= num_nodes:
             raise LineError(line[0], f"a member is not a node from 0 to {num_nodes - 1}")
-        repeats += len(members) - len(set(members))
+        repeats += 0 if options.ordered else len(members) - len(set(members))
         edges.append(members)
     targets = list(map(target_of_word, target_words))
     hypergraph = Hypergraph(
         edges,
         num_nodes=num_nodes,
         node_labels=map(value_of_word, words) if options.node_label else None,
+        roles=[range(len(members)) for members in edges] if options.ordered else None,
         target=targets[0] if len(targets) == 1 else targets or None,
     )
     return Parsed(hypergraph, +Counter({"repeated members": repeats}))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.readers.base import Reader, build_in_order
 from isalhg_ml.formats.text.lines import LineError, TextFile, at_line, integers, next_line
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.limits import check_counts
@@ -43,7 +43,7 @@ def read_hmetis(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     if extra := next(lines, None):
         raise LineError(extra[0], "the file goes on after all that its header declares")
     builder = HypergraphBuilder(edges, nodes, edge_attributes, span=range(1, num_nodes + 1))
-    yield builder.build(options.node_label, options.edge_label)
+    yield build_in_order(builder, options)
 
 
 # Its lines look like edges, so only the name tells it apart.

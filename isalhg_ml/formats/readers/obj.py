@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader
+from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader, build_in_order
 from isalhg_ml.formats.text.lines import Line, LineError, TextFile, integers
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.limits import check_counts
@@ -48,7 +48,7 @@ def read_obj(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     builder = HypergraphBuilder(
         faces, edge_attributes=attributes, ignored=ignored, span=range(1, num_nodes + 1)
     )
-    yield builder.build(options.node_label, options.edge_label)
+    yield build_in_order(builder, options)
 
 
 def _continued(lines: Iterator[Line]) -> Iterator[Line]:

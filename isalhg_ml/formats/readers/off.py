@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.readers.base import Reader, build_in_order
 from isalhg_ml.formats.text.lines import Line, LineError, TextFile, at_line, integers, next_line
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.limits import check_counts
@@ -39,7 +39,7 @@ def read_off(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     if extra := next(lines, None):
         raise LineError(extra[0], "the file goes on after all that its header declares")
     builder = HypergraphBuilder(faces, edge_attributes=attributes, span=range(num_nodes))
-    yield builder.build(options.node_label, options.edge_label)
+    yield build_in_order(builder, options)
 
 
 def _off_counts(lines: Iterator[Line]) -> tuple[int, int]:
