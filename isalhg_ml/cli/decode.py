@@ -1,12 +1,13 @@
 """Turn strings, one a line, or the canonical rows of a dataset back into hypergraphs.
 
-A blank line is the string of a single node. HIF and edge lists hold one hypergraph a file, so for
-several give --out a folder.
+A blank line is the string of a single node. HIF, edge lists and CNF hold one hypergraph a file, so
+for several give --out a folder.
 
 examples:
   echo 'V1,2 P2 C2' | isalhg-ml decode
   isalhg-ml decode samples.txt --out samples.jsonl.gz
   isalhg-ml decode samples.txt --out samples/ --format hif
+  isalhg-ml decode samples.txt --out formulas/ --format cnf
   isalhg-ml decode out/imdb --out imdb.jsonl
 """
 

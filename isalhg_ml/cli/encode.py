@@ -5,6 +5,7 @@ Strings are canonical unless --seed is given. The string of a single node is an 
 examples:
   isalhg-ml encode molecules.jsonl > strings.txt
   isalhg-ml encode network.hif.json --node-label element --scheme sweep
+  isalhg-ml encode facts.txt --ordered --relation-column 2
   printf '0 1 2\\n2 3\\n' | isalhg-ml encode
   isalhg-ml encode design:fano --scheme lexmin --paper-form
   isalhg-ml encode er:n=16,c=1.5,count=1000 | sort -u | wc -l

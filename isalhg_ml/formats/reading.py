@@ -181,7 +181,6 @@ def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | Inp
         if options.format == "dataset" or (path and path.suffix == ".parquet"):
             if path is None:
                 raise InputError("a dataset cannot be piped in; give its folder")
-            check_role_options("dataset", options)
             yield from read_shard(path, options)
             return
         with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:

@@ -9,28 +9,47 @@ from typing import Any, Literal
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.readers.cnf import NEGATIVE, POSITIVE
-from isalhg_ml.formats.readers.edge_list import DECLARATION, all_of_width, fits_hmetis
-from isalhg_ml.formats.text.table import compose_accents
+from isalhg_ml.formats.readers.edge_list import (
+    DECLARATION,
+    TUPLE_DECLARATION,
+    all_of_width,
+    fits_hmetis,
+)
+from isalhg_ml.formats.text.table import GAPS, cell_value, compose_accents
 from isalhg_ml.graph import exports
 from isalhg_ml.graph.hypergraph import Hypergraph, derive
+from isalhg_ml.graph.roles import HEAD, TAIL
 
-WriteFormat = Literal["jsonl", "hif", "edges", "cnf"]
+WriteFormat = Literal["jsonl", "hif", "edges", "incidence", "cnf"]
+
+# Those whose files hold any number of hypergraphs, with what stands before the first.
+COLLECTION_HEADERS: dict[WriteFormat, str] = {
+    "jsonl": "",
+    "incidence": "hypergraph,edge,node,role\n",
+}
 
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.-]*")
+_PLAIN_CELL = re.compile(r"[\w+.:/@-]+( [\w+.:/@-]+)*")
 
 
-def render(h: Hypergraph, format: WriteFormat, lost: Counter[str]) -> str:
-    """Counts in `lost` what the format cannot hold."""
+def render(h: Hypergraph, format: WriteFormat, place: int, lost: Counter[str]) -> str:
+    """`place` is its number in the output. Counts in `lost` what the format cannot hold."""
     if format == "cnf":
         _count_labels_and_target(h, lost)
         return _cnf_text(h, lost)
-    if not (_fits_edge_list(h) if format == "edges" else _fits_json(h)):
+    if not (_fits_edge_list(h) if format in ("edges", "incidence") else _fits_json(h)):
         lost["node ids, now numbers"] += h.num_nodes
         h = derive(h, node_ids=range(h.num_nodes))
     if format == "edges":
         lost["isolated nodes"] += exports.count_isolated(h)
         _count_labels_and_target(h, lost)
+        if (tuples := _tuples(h)) is not None:
+            return "".join(f"{line}\n" for line in [TUPLE_DECLARATION, *map(" ".join, tuples)])
+        lost["roles"] += exports.count_roles(h)
         return _edge_list_text(h)
+    if format == "incidence":
+        _count_labels_and_target(h, lost)
+        return _incidence_rows(h, place)
     document = _hif_document(h) if format == "hif" else _plain_record(h)
     try:
         return json.dumps(document, separators=(",", ":"), default=_as_json) + "\n"
@@ -63,27 +82,73 @@ def _cnf_text(h: Hypergraph, lost: Counter[str]) -> str:
     return "".join(lines)
 
 
+def _incidence_rows(h: Hypergraph, place: int) -> str:
+    used = {node for edge in h.edges for node in edge}
+    rows = [f"{place},,{name},\n" for node, name in enumerate(h.node_ids) if node not in used]
+    for edge, members in enumerate(exports.members_with_roles(h)):
+        for node, roles in members:
+            rows += [
+                f"{place},{edge},{node},{cell}\n" for cell in [*map(_role_cell, roles)] or [""]
+            ]
+    return "".join(rows)
+
+
+def _role_cell(role: str | int) -> str:
+    cell = str(role)
+    if not _PLAIN_CELL.fullmatch(cell) or cell in GAPS or cell_value(compose_accents(cell)) != role:
+        raise InputError(
+            f"the role {short_repr(role)} would not come back from a table as it is; "
+            "write JSON Lines or HIF, which hold any"
+        )
+    return cell
+
+
+def _tuples(h: Hypergraph) -> list[list[str]] | None:
+    """The edges as tuples of ids, if their roles are the places 0, 1, 2, ... and nothing else."""
+    if h.roles is None:
+        return None
+    tuples = []
+    for members in exports.members_with_roles(h):
+        entries = [(role, node) for node, roles in members for role in roles or [None]]
+        node_at = dict(entries)
+        if node_at.keys() != set(range(len(entries))):
+            return None
+        tuples.append([str(node_at[place]) for place in range(len(entries))])
+    return tuples
+
+
 def _plain_record(h: Hypergraph) -> dict[str, Any]:
     record: dict[str, Any] = {"num_nodes": h.num_nodes, "edges": h.edges}
     if h.node_ids != range(h.num_nodes):
         edges = [members for members, _ in exports.edges_with_attributes(h)]
         record = {"nodes": list(h.node_ids), "edges": edges}
+    if h.roles is not None:
+        record["roles"] = [list(map(exports.role_value, edge)) for edge in h.roles]
     extras = {"node_labels": h.node_labels, "edge_labels": h.edge_labels, "target": h.target}
     return record | {key: value for key, value in extras.items() if value is not None}
 
 
 def _hif_document(h: Hypergraph) -> dict[str, Any]:
     edges = list(exports.edges_with_attributes(h))
+    if sides := exports.tails_and_heads(h):
+        incidences = [
+            {"edge": name, "node": node, "direction": direction}
+            for name, (tail, head) in enumerate(sides)
+            for direction, nodes in ((TAIL, tail), (HEAD, head))
+            for node in nodes
+        ]
+    else:
+        incidences = [
+            {"edge": name} | _hif_entry("node", node, exports.role_attributes(roles))
+            for name, members in enumerate(exports.members_with_roles(h))
+            for node, roles in members
+        ]
     return {
-        "network-type": "undirected",
-        "metadata": exports.metadata(h),
+        "network-type": "directed" if sides else "undirected",
+        "metadata": exports.metadata(h, roles=h.roles is not None and not sides),
         "nodes": [_hif_entry("node", *item) for item in exports.node_attributes(h).items()],
         "edges": [_hif_entry("edge", name, attrs) for name, (_, attrs) in enumerate(edges)],
-        "incidences": [
-            {"edge": name, "node": node}
-            for name, (members, _) in enumerate(edges)
-            for node in members
-        ],
+        "incidences": incidences,
     }
 
 

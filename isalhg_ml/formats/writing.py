@@ -18,7 +18,7 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
 from isalhg_ml.formats.folders import STANDARD_STREAM
-from isalhg_ml.formats.rendering import WriteFormat, render
+from isalhg_ml.formats.rendering import COLLECTION_HEADERS, WriteFormat, render
 from isalhg_ml.formats.text.lines import format_suffix
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import foreign_library_of
@@ -28,6 +28,7 @@ _SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {
     "jsonl": ".jsonl",
     "hif": ".hif.json",
     "edges": ".txt",
+    "incidence": ".csv",
     "cnf": ".cnf",
 }
 WRITE_FORMATS = tuple(_SUFFIX_OF_FORMAT)
@@ -40,6 +41,7 @@ _FORMAT_OF_SUFFIX: dict[str, WriteFormat] = {
     ".txt": "edges",
     ".edges": "edges",
     ".edgelist": "edges",
+    ".csv": "incidence",
     ".cnf": "cnf",
     ".dimacs": "cnf",
 }
@@ -59,9 +61,9 @@ def write(
     Args:
         hypergraphs: One `Hypergraph` or other library's object, or an iterable of anything that
             `encode` takes.
-        path: A file that ends in .jsonl, .json (HIF) or .txt (an edge a line), maybe with .gz,
-            .bz2 or .xz. A name without a suffix is a new or empty folder, which gets one file a
-            hypergraph. "-" is standard output.
+        path: A file that ends in .jsonl, .json (HIF), .txt (an edge a line), .csv (an incidence
+            table) or .cnf (DIMACS), maybe with .gz, .bz2 or .xz. A name without a suffix is a new
+            or empty folder, which gets one file a hypergraph. "-" is standard output.
         format: In place of the one that the name gives. The default is "hif" in a folder, and
             "jsonl" on standard output.
 
@@ -70,7 +72,8 @@ def write(
 
     Raises:
         InputError: An item is no hypergraph, the name gives no format, the folder is not empty,
-            or the format holds one hypergraph and there are more.
+            the format holds one hypergraph and there are more, or a formula or a table cannot
+            spell a role.
         OSError: The file cannot be written.
 
     Example:
@@ -120,8 +123,8 @@ def _is_folder(path: str | os.PathLike[str], format: WriteFormat | None) -> bool
 def _format_of(path: Path) -> WriteFormat:
     if format_suffix(path) not in _FORMAT_OF_SUFFIX:
         raise InputError(
-            f"{path}: the name gives no format; end it in .jsonl, .json (HIF) or .txt (an edge a "
-            "line), or pass --format"
+            f"{path}: the name gives no format; end it in .jsonl, .json (HIF), .txt (an edge a "
+            "line), .csv or .cnf, or pass --format"
         )
     return _FORMAT_OF_SUFFIX[format_suffix(path)]
 
@@ -151,7 +154,7 @@ def _write_stream(
     format: WriteFormat,
     lost: Counter[str],
 ) -> int:
-    if format != "jsonl":
+    if format not in COLLECTION_HEADERS:
         first_two = list(islice(items, 2))
         if len(first_two) != 1:
             raise InputError(
@@ -159,9 +162,10 @@ def _write_stream(
                 f"{'more' if first_two else 'none'}; write to a folder, or as JSON Lines"
             )
         items = iter(first_two)
+    put(COLLECTION_HEADERS.get(format, ""))
     count = 0
     for h in items:
-        put(render(h, format, lost))
+        put(_render(h, format, count, lost))
         count += 1
     return count
 
@@ -176,6 +180,14 @@ def _write_folder(
         staged.mkdir()
         for h in items:
             file = staged / f"{count:06}{_SUFFIX_OF_FORMAT[format]}"
-            file.write_text(render(h, format, lost), encoding="utf-8", newline="")
+            text = COLLECTION_HEADERS.get(format, "") + _render(h, format, count, lost)
+            file.write_text(text, encoding="utf-8", newline="")
             count += 1
     return count
+
+
+def _render(h: Hypergraph, format: WriteFormat, place: int, lost: Counter[str]) -> str:
+    try:
+        return render(h, format, place, lost)
+    except InputError as error:
+        raise type(error)(f"hypergraph {place}: {error}") from None

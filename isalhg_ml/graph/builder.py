@@ -49,19 +49,36 @@ class HypergraphBuilder:
             name: [TAIL] * len(tail) + [HEAD] * len(head) for name, (tail, head) in sides.items()
         }
 
+    def set_members(self, members: Mapping[Any, Iterable[tuple[Hashable, object]]]) -> None:
+        """Make these the edges, each given as its nodes with a role, a list of roles, or None."""
+        edges: dict[Any, list[Hashable]] = {name: [] for name in members}
+        roles: dict[Any, list[Label]] = {name: [] for name in members}
+        for name, pairs in members.items():
+            for node, given in pairs:
+                several = given if isinstance(given, list | tuple | set | frozenset) else [given]
+                try:
+                    labels = list(map(as_label, several)) or [None]
+                except InputError as error:
+                    where = f"edge {short_repr(name)}, role of node {short_repr(node)}"
+                    raise unreadable_roles(f"{where}: {error}") from None
+                edges[name] += [node] * len(labels)
+                roles[name] += labels
+        self.edges, self.roles = edges, roles
+
     def set_places_as_roles(self) -> None:
         """Make each edge a tuple of its members, in the order that they are listed."""
         self.roles = {name: list(range(len(members))) for name, members in self.edges.items()}
 
     def build(self, node_label: str | None, edge_label: str | None) -> Parsed:
         """Number the nodes, take the named attributes as labels, and count what is left out."""
-        ours = self.metadata.get(METADATA_KEY)
-        ours = ours if isinstance(ours, Mapping) else {}
+        ours = our_note(self.metadata)
         node_label = node_label or (LABEL_ATTRIBUTE if ours.get("node-labels") else None)
         edge_label = edge_label or (LABEL_ATTRIBUTE if ours.get("edge-labels") else None)
 
         edges = {name: members for name, members in self.edges.items() if len(members)}
-        if max(map(len, edges.values()), default=0) > MAX_ARITY:
+        # A member is listed once for each of its roles.
+        entries_or_members = edges.values() if self.roles is None else map(set, edges.values())
+        if max(map(len, entries_or_members), default=0) > MAX_ARITY:
             raise LimitError(f"an edge is past the limit of {MAX_ARITY:,} members")
         ids, rows = self._numbered(list(edges.values()))
         roles = None if self.roles is None else [self.roles[name] for name in edges]
@@ -96,6 +113,12 @@ class HypergraphBuilder:
         return range(len(ids)) if ids == list(range(len(ids))) else tuple(ids), rows
 
 
+def our_note(metadata: Attributes) -> Attributes:
+    """What `exports.metadata` wrote; empty for a stranger's hypergraph."""
+    note = metadata.get(METADATA_KEY)
+    return note if isinstance(note, Mapping) else {}
+
+
 def with_own_labels(h: Hypergraph, node_label: str | None, edge_label: str | None) -> Parsed:
     """For an input whose only attribute is its own labels, such as a string or a `Hypergraph`.
 
@@ -125,12 +148,10 @@ def describe_label_request(kind: str, name: str | None) -> str:
     return f"{kind}_label={short_repr(name)} (--{kind}-label) for inputs without that attribute"
 
 
-def refuse_direction(ignore_direction: bool) -> None:
-    if not ignore_direction:
-        raise InputError(
-            "the hypergraph is directed, and strings hold no direction; to join each edge's "
-            "head and tail, pass --ignore-direction (ignore_direction=True)"
-        )
+def unreadable_roles(cause: str) -> InputError:
+    return InputError(
+        f"{cause}; to read it without roles, pass --ignore-direction (ignore_direction=True)"
+    )
 
 
 def missing_attribute(kind: str, name: str, present: Iterable[object]) -> InputError:

@@ -8,12 +8,14 @@ from typing import Any, Protocol
 
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.graph.labels import Label
-from isalhg_ml.graph.roles import Roles
+from isalhg_ml.graph.roles import HEAD, TAIL, Roles
 
 # In other libraries' objects and in HIF, labels are this attribute. A note under METADATA_KEY says
 # that we wrote them, so they come back unasked while a stranger's "label" attribute does not.
 LABEL_ATTRIBUTE = "label"
 METADATA_KEY = "isalhg-ml"
+# The same for an incidence's roles, where the format has no place of its own for them.
+ROLE_ATTRIBUTE = "role"
 
 
 class Exportable(Protocol):
@@ -42,11 +44,14 @@ class Exportable(Protocol):
 def to_xgi(h: Exportable) -> Any:
     import xgi
 
-    result = xgi.Hypergraph()
+    sides = tails_and_heads(h)
+    if sides is None:
+        _warn_of_roles(h, "XGI holds only a tail and a head, with every member in one")
+    result = xgi.Hypergraph() if sides is None else xgi.DiHypergraph()
     result.add_nodes_from(node_attributes(h).items())
     # XGI numbers the edges. Given the id 0, it would give that id to the next new edge as well.
-    for members, attributes in edges_with_attributes(h):
-        result.add_edge(members, **attributes)
+    for place, (members, attributes) in enumerate(edges_with_attributes(h)):
+        result.add_edge(members if sides is None else sides[place], **attributes)
     for key, value in metadata(h).items():
         result[key] = value
     return result
@@ -55,6 +60,7 @@ def to_xgi(h: Exportable) -> Any:
 def to_hypernetx(h: Exportable) -> Any:
     import hypernetx
 
+    _warn_of_roles(h, "HyperNetX holds a member once, with no role")
     edges = list(edges_with_attributes(h))
     if isolated := count_isolated(h):
         message = f"left out {isolated} isolated node(s), which HyperNetX cannot hold"
@@ -75,25 +81,39 @@ def to_networkx(h: Exportable, bipartite: bool) -> Any:
     import networkx
 
     if bipartite:
-        graph = networkx.Graph()
-        for node, attributes in node_attributes(h).items():
-            graph.add_node(("node", node), bipartite=0, **attributes)
-        for name, (members, attributes) in enumerate(edges_with_attributes(h)):
-            graph.add_node(("edge", name), bipartite=1, **attributes)
-            graph.add_edges_from((("node", node), ("edge", name)) for node in members)
-        graph.graph.update(metadata(h, bipartite=True))
-        return graph
+        return _incidence_graph(h)
     if h.max_arity > 2:
         raise InputError(
             f"an edge has {h.max_arity} nodes, and a graph's have two; "
             "pass bipartite=True for the incidence graph"
         )
-    repeats = len(set(h.edges)) < h.num_edges
-    graph = networkx.MultiGraph() if repeats else networkx.Graph()
+    sides = tails_and_heads(h)
+    if sides and all(len(tail) == len(head) == 1 for tail, head in sides):
+        ends = [(tail[0], head[0]) for tail, head in sides]
+        graph = networkx.MultiDiGraph() if len(set(ends)) < len(ends) else networkx.DiGraph()
+    else:
+        _warn_of_roles(h, "an arc has one tail and one head; bipartite=True keeps any roles")
+        ends = [(members[0], members[-1]) for members, _ in edges_with_attributes(h)]
+        graph = networkx.MultiGraph() if len(set(ends)) < len(ends) else networkx.Graph()
     graph.add_nodes_from(node_attributes(h).items())
-    for members, attributes in edges_with_attributes(h):
-        graph.add_edge(members[0], members[-1], **attributes)
+    for pair, attributes in zip(ends, _attributes(h.edge_labels, h.num_edges), strict=True):
+        graph.add_edge(*pair, **attributes)
     graph.graph.update(metadata(h))
+    return graph
+
+
+def _incidence_graph(h: Exportable) -> Any:
+    import networkx
+
+    graph = networkx.Graph()
+    for node, attributes in node_attributes(h).items():
+        graph.add_node(("node", node), bipartite=0, **attributes)
+    labels = _attributes(h.edge_labels, h.num_edges)
+    for name, members in enumerate(members_with_roles(h)):
+        graph.add_node(("edge", name), bipartite=1, **labels[name])
+        for node, roles in members:
+            graph.add_edge(("node", node), ("edge", name), **role_attributes(roles))
+    graph.graph.update(metadata(h, bipartite=True, roles=h.roles is not None))
     return graph
 
 
@@ -101,16 +121,27 @@ def to_scipy(h: Exportable) -> Any:
     import numpy as np
     from scipy.sparse import csr_array
 
-    nodes, edges = to_hyperedge_index(h)
+    _warn_of_roles(h, "an incidence matrix holds only zeros and ones")
+    nodes, edges = _hyperedge_index(h)
     return csr_array((np.ones_like(nodes), (nodes, edges)), (h.num_nodes, h.num_edges))
 
 
 def to_hyperedge_index(h: Exportable) -> Any:
+    _warn_of_roles(h, "a hyperedge_index holds only nodes and edges")
+    return _hyperedge_index(h)
+
+
+def _hyperedge_index(h: Exportable) -> Any:
     import numpy as np
 
     nodes = [node for edge in h.edges for node in edge]
     edges = [place for place, edge in enumerate(h.edges) for _ in edge]
     return np.array([nodes, edges], dtype=np.int64)
+
+
+def _warn_of_roles(h: Exportable, cause: str) -> None:
+    if h.roles is not None:
+        warnings.warn(f"left out {count_roles(h):,} role(s): {cause}", IsalHGWarning, stacklevel=4)
 
 
 def count_isolated(h: Exportable) -> int:
@@ -128,6 +159,26 @@ def members_with_roles(h: Exportable) -> Iterator[list[tuple[Hashable, Roles]]]:
         yield [(ids[node], roles[place][k] if roles else ()) for k, node in enumerate(edge)]
 
 
+def tails_and_heads(h: Exportable) -> list[tuple[list[Hashable], list[Hashable]]] | None:
+    """Each edge's two sides; None unless every member is in one, and has no other role."""
+    kinds = {own for edge in h.roles or () for own in edge}
+    if not kinds or not kinds <= {(TAIL,), (HEAD,), (HEAD, TAIL)}:
+        return None
+    return [
+        ([v for v, own in members if TAIL in own], [v for v, own in members if HEAD in own])
+        for members in members_with_roles(h)
+    ]
+
+
+def role_value(roles: Roles) -> Label | list[str | int]:
+    """A member's roles as plain data: None, the only one, or a list."""
+    return list(roles) if len(roles) > 1 else next(iter(roles), None)
+
+
+def role_attributes(roles: Roles) -> dict[str, Any]:
+    return {ROLE_ATTRIBUTE: role_value(roles)} if roles else {}
+
+
 def node_attributes(h: Exportable) -> dict[Hashable, dict[str, Label]]:
     return dict(zip(h.node_ids, _attributes(h.node_labels, h.num_nodes), strict=True))
 
@@ -138,11 +189,14 @@ def edges_with_attributes(h: Exportable) -> Iterable[tuple[list[Hashable], dict[
     return zip(members, _attributes(h.edge_labels, h.num_edges), strict=True)
 
 
-def metadata(h: Exportable, *, bipartite: bool = False) -> dict[str, dict[str, Any]]:
+def metadata(
+    h: Exportable, *, bipartite: bool = False, roles: bool = False
+) -> dict[str, dict[str, Any]]:
     flags = {
         "node-labels": any(label is not None for label in h.node_labels or ()),
         "edge-labels": any(label is not None for label in h.edge_labels or ()),
         "bipartite": bipartite,
+        "roles": roles,
     }
     note: dict[str, Any] = {name: True for name, is_set in flags.items() if is_set}
     if h.target is not None:

@@ -285,7 +285,8 @@ class Hypergraph:
 
         Returns:
             A hypergraph with the same node ids, and edges numbered from 0. Labels are the
-            attribute "label".
+            attribute "label". If every member is a tail or a head, it is a `DiHypergraph`; other
+            roles are left out with an `IsalHGWarning`.
 
         Example:
             >>> Hypergraph([[0, 1, 2], [2, 3]]).to_xgi().edges.members()
@@ -297,6 +298,7 @@ class Hypergraph:
         """Convert to HyperNetX, which must be installed.
 
         It holds only the nodes of edges, so isolated ones are left out with an `IsalHGWarning`.
+        So are roles.
 
         Returns:
             A hypergraph with the same node ids. Labels are the property "label".
@@ -312,10 +314,12 @@ class Hypergraph:
 
         Args:
             bipartite: Give the incidence graph, which any hypergraph has, on the vertices
-                `("node", id)` and `("edge", index)`.
+                `("node", id)` and `("edge", index)`. Roles are its links' attribute "role".
 
         Returns:
-            A graph, or a multigraph if edges repeat. Labels are the attribute "label".
+            A graph, or a multigraph if edges repeat. Labels are the attribute "label". If every
+            edge has one tail and one head, it is a `DiGraph` or a `MultiDiGraph`; other roles are
+            left out with an `IsalHGWarning`, unless `bipartite` is True.
 
         Raises:
             InputError: An edge has more than two nodes, and `bipartite` is False.
@@ -327,7 +331,7 @@ class Hypergraph:
         return exports.to_networkx(self, bipartite)
 
     def to_scipy(self) -> scipy.sparse.csr_array:
-        """Convert to a sparse incidence matrix.
+        """Convert to a sparse incidence matrix. Roles are left out with an `IsalHGWarning`.
 
         Returns:
             Zeros and ones, with a row for each node and a column for each edge.
@@ -339,7 +343,7 @@ class Hypergraph:
         return exports.to_scipy(self)
 
     def to_hyperedge_index(self) -> NDArray[np.int64]:
-        """Convert to PyTorch Geometric's layout.
+        """Convert to PyTorch Geometric's layout. Roles are left out with an `IsalHGWarning`.
 
         Returns:
             A row of node indices over a row of edge indices.

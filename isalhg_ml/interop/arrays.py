@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import Any
 
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.graph.builder import HypergraphBuilder, missing_attribute, refuse_direction
+from isalhg_ml.graph.builder import HypergraphBuilder, missing_attribute
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.limits import MAX_INCIDENCES
 from isalhg_ml.graph.raw_edges import require_attribute
@@ -94,12 +94,14 @@ def from_pyg_data(
 
 
 def _from_edge_index(index: Any, num_nodes: int, ignore_direction: bool) -> HypergraphBuilder:
-    """A graph, which lists an undirected edge in both directions."""
+    """A graph is undirected if it lists every edge in both directions, as in `is_undirected`."""
     arcs = list(zip(*index.tolist(), strict=True))
     present = set(arcs)
     one_way = sum((v, u) not in present for u, v in arcs)
-    if one_way:
-        refuse_direction(ignore_direction)
+    if one_way and not ignore_direction:
+        builder = HypergraphBuilder({}, span=range(num_nodes))
+        builder.set_sides({place: ([u], [v]) for place, (u, v) in enumerate(arcs)})
+        return builder
     edges = {i: {u, v} for i, (u, v) in enumerate(arcs) if u <= v or (v, u) not in present}
     return HypergraphBuilder(edges, ignored=Counter(directions=one_way), span=range(num_nodes))
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 from isalhg_ml.errors import IsalHGWarning, describe_counts
-from isalhg_ml.graph.builder import Parsed, missing_attribute, with_own_labels
+from isalhg_ml.graph.builder import Parsed, missing_attribute, with_own_labels, without_roles
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import foreign_library_of
 from isalhg_ml.interop.arrays import (
@@ -60,17 +60,16 @@ def as_hypergraph(
     Args:
         value: Edges, an XGI or HyperNetX hypergraph, a NetworkX graph, a scipy sparse incidence
             matrix (a row a node), a `hyperedge_index` (nodes over edges) or a PyTorch Geometric
-            `Data`.
+            `Data`. The members of a directed one get the roles "tail" and "head".
         node_label: The attribute to take as the nodes' labels.
         edge_label: The attribute to take as the edges' labels.
-        ignore_direction: Join each directed edge's head and tail, instead of refusing it.
+        ignore_direction: Leave out all roles, which joins each directed edge's head and tail.
 
     Returns:
         The hypergraph, with the ids that its nodes had in `node_ids`.
 
     Raises:
-        InputError: `value` is no hypergraph, can be read in two ways, is directed, or lacks the
-            attribute.
+        InputError: `value` is no hypergraph, can be read in two ways, or lacks the attribute.
         LimitError: It is past a size limit.
 
     Example:
@@ -78,7 +77,12 @@ def as_hypergraph(
         >>> as_hypergraph(np.array([[0, 1, 2, 2, 3], [0, 0, 0, 1, 1]])).edges
         ((0, 1, 2), (2, 3))
     """
-    if isinstance(value, Hypergraph) and node_label is None and edge_label is None:
+    if (
+        isinstance(value, Hypergraph)
+        and node_label is None
+        and edge_label is None
+        and not ignore_direction
+    ):
         return value
     hypergraph, ignored = convert(value, node_label, edge_label, ignore_direction)
     if ignored:
@@ -90,6 +94,13 @@ def convert(
     value: Any, node_label: str | None, edge_label: str | None, ignore_direction: bool
 ) -> Parsed:
     """`as_hypergraph`, with counts of what was left out in place of the warning."""
+    parsed = _convert(value, node_label, edge_label, ignore_direction)
+    return without_roles(parsed) if ignore_direction else parsed
+
+
+def _convert(
+    value: Any, node_label: str | None, edge_label: str | None, ignore_direction: bool
+) -> Parsed:
     if isinstance(value, Hypergraph):
         return with_own_labels(value, node_label, edge_label)
     library = foreign_library_of(value)

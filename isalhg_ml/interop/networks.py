@@ -6,8 +6,8 @@ from collections import Counter
 from typing import Any
 
 from isalhg_ml.errors import InputError
-from isalhg_ml.graph.builder import HypergraphBuilder, refuse_direction
-from isalhg_ml.graph.exports import METADATA_KEY
+from isalhg_ml.graph.builder import HypergraphBuilder, our_note
+from isalhg_ml.graph.exports import ROLE_ATTRIBUTE
 from isalhg_ml.graph.raw_edges import require_attribute
 
 
@@ -20,8 +20,10 @@ def from_xgi(network: Any, ignore_direction: bool) -> HypergraphBuilder:
         network._net_attr,
     )
     if hasattr(type(network.edges), "dimembers"):
-        refuse_direction(ignore_direction)
-        builder.ignored["directions"] = len(builder.edges)
+        if ignore_direction:
+            builder.ignored["directions"] = len(builder.edges)
+        else:
+            builder.set_sides(network.edges.dimembers(dtype=dict))
     return builder
 
 
@@ -54,8 +56,7 @@ def _properties(view: Any) -> dict[Any, dict[str, Any]]:
 def from_networkx(graph: Any, ignore_direction: bool) -> HypergraphBuilder:
     require_attribute(graph, "is_multigraph", "a NetworkX graph")
     nodes = dict(graph.nodes(data=True))
-    ours = graph.graph.get(METADATA_KEY)
-    if isinstance(ours, dict) and ours.get("bipartite"):
+    if our_note(graph.graph).get("bipartite"):
         return _from_incidence_graph(graph)
     pairs = list(graph.edges(data=True))
     builder = HypergraphBuilder(
@@ -64,9 +65,10 @@ def from_networkx(graph: Any, ignore_direction: bool) -> HypergraphBuilder:
         {place: attributes for place, (_, _, attributes) in enumerate(pairs)},
         graph.graph,
     )
-    if graph.is_directed():
-        refuse_direction(ignore_direction)
+    if graph.is_directed() and ignore_direction:
         builder.ignored["directions"] = len(pairs)
+    elif graph.is_directed():
+        builder.set_sides({place: ([u], [v]) for place, (u, v, _) in enumerate(pairs)})
     return builder
 
 
@@ -80,4 +82,11 @@ def _from_incidence_graph(graph: Any) -> HypergraphBuilder:
     if any(u[0] == v[0] for u, v in graph.edges()):
         raise InputError("a link of the incidence graph does not join a node to an edge")
     edges = {edge: [node for _, node in graph["edge", edge]] for edge in sides["edge"]}
-    return HypergraphBuilder(edges, sides["node"], sides["edge"], graph.graph)
+    builder = HypergraphBuilder(edges, sides["node"], sides["edge"], graph.graph)
+    if our_note(graph.graph).get("roles"):
+        members: dict[Any, list[tuple[Any, object]]] = {edge: [] for edge in edges}
+        for u, v, roles in graph.edges(data=ROLE_ATTRIBUTE):
+            ends = dict((u, v))
+            members[ends["edge"]].append((ends["node"], roles))
+        builder.set_members(members)
+    return builder

@@ -105,3 +105,16 @@ def test_a_real_pipe_streams_and_ends_quietly_when_the_reader_leaves():
         assert (decode.wait(60), encode.wait(60)) == (141, 141)
         assert (decode.stderr.read(), encode.stderr.read()) == (b"", b"")
     assert json.loads(first)["num_nodes"] == 8
+
+
+def test_a_formula_goes_through_strings_and_back(run, tmp_path):
+    _, [text], _ = run("encode", stdin=b"p cnf 5 2\n1 -2 3 0\n-3 4 0\n")
+    assert run("decode", "--out", tmp_path / "a.cnf", stdin=text.encode()) == (0, [], "")
+    assert (tmp_path / "a.cnf").read_text().startswith("p cnf 5 2\n")
+    assert run("encode", tmp_path / "a.cnf") == (0, [text], "")
+
+
+def test_the_flags_for_tuples(run):
+    text = ih.encode(ih.Hypergraph.ordered([[0, 1, 0], [1, 2]], edge_labels="rs"))
+    flags = ["--ordered", "--relation-column", 2]
+    assert run("encode", *flags, stdin=b"a,r,b,a\nb,s,c\n") == (0, [text], "")

@@ -65,8 +65,7 @@ def test_xgi_attributes_weights_and_direction():
     with pytest.raises(InputError, match="choose from 'kind'"):
         as_hypergraph(network, node_label="colour")
     directed = xgi.DiHypergraph([([0], [1, 2]), ([2], [3])])
-    with pytest.raises(InputError, match="ignore_direction"):
-        encode(directed)
+    assert encode(directed) == encode(Hypergraph.directed([([0], [1, 2]), ([2], [3])]))
     with pytest.warns(IsalHGWarning, match="directions"):
         assert as_hypergraph(directed, ignore_direction=True) == Hypergraph(EDGES)
 
@@ -90,8 +89,8 @@ def test_networkx():
     with pytest.raises(InputError, match="as_hypergraph"):
         Hypergraph(grid)
     assert Hypergraph(grid.edges).num_edges == as_hypergraph(grid.edges).num_edges == 7
-    with pytest.raises(InputError, match="directed"):
-        encode(networkx.DiGraph([(0, 1)]))
+    with pytest.warns(IsalHGWarning, match="directions"):
+        assert as_hypergraph(networkx.DiGraph([(0, 1)]), ignore_direction=True).roles is None
     with pytest.raises(InputError, match="bipartite=True"):
         Hypergraph(EDGES).to_networkx()
     club = as_hypergraph(networkx.karate_club_graph(), node_label="club", edge_label="weight")
@@ -144,6 +143,9 @@ def test_pytorch_geometric():
     assert as_hypergraph(many_edges).num_nodes == 2
     graph = pyg.utils.from_networkx(networkx.path_graph(4))
     assert as_hypergraph(graph) == Hypergraph([[0, 1], [1, 2], [2, 3]])
+    arcs = [(0, 1), (1, 0), (1, 2)]
+    one_way = pyg.utils.from_networkx(networkx.DiGraph(arcs))
+    assert as_hypergraph(one_way) == Hypergraph.directed([([u], [v]) for u, v in arcs])
     with pytest.raises(InputError, match="to_data_list"):
         as_hypergraph(pyg.data.Batch.from_data_list([graph, graph]))
     ours = torch.from_numpy(h.to_hyperedge_index())

@@ -335,9 +335,10 @@ def test_json_labels(load):
         "node,edge,direction\n" + ROWS.replace("\n", ",head\n"),
     ],
 )
-def test_direction_is_refused_unless_ignored(load, text):
-    with pytest.raises(InputError, match="--ignore-direction"):
-        load(text)
+def test_direction_is_kept_unless_ignored(load, text):
+    h = load(text)
+    assert h.edges == Hypergraph(EDGES).edges
+    assert {own for edge in h.roles for own in edge} <= {("tail",), ("head",)}
     with pytest.warns(IsalHGWarning, match="directions"):
         assert load(text, ignore_direction=True) == Hypergraph(EDGES)
 

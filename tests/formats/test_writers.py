@@ -94,7 +94,7 @@ def test_other_libraries_objects_and_array_targets(tmp_path):
         ([], "a.txt", "exactly one"),
         ([RICH, 5], "a.jsonl", "hypergraph 1"),
         ([Hypergraph([[0]], target=object())], "a.jsonl", "target"),
-        ([RICH], "a.csv", "--format"),
+        ([RICH], "a.xlsx", "--format"),
         ([RICH], ".", "not empty"),
     ],
 )

@@ -14,7 +14,7 @@ from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 SAMPLE_LINES = 200
 
 # These hold no order of members, or hold roles of their own.
-_NEVER_ORDERED = ("hif", "xgi", "incidence", "cnf", "strings", "dataset")
+_NEVER_ORDERED = ("hif", "xgi", "incidence", "cnf")
 
 
 class Reader(NamedTuple):
@@ -31,6 +31,8 @@ class Reader(NamedTuple):
 
 def check_role_options(format: Format, options: ReadOptions) -> None:
     """Refuse a request for roles that this format would pass over."""
+    if format in ("strings", "dataset"):
+        return  # They only warn, as `evaluate` reads samples with the flags of their reference.
     if options.ordered and format in _NEVER_ORDERED:
         raise InputError(
             f"--ordered does not apply to the format {format!r}, where the order of members means "

@@ -44,6 +44,8 @@ _MEMBER_HEADER = re.compile(r"(node|member|vertex)(\d+|[a-z])")
 _TUPLE_HEADER = re.compile(
     r"(subject|predicate|object|head|tail|relation|entity|qualifier|value|arg(ument)?)(id|\d*)"
 )
+# With and without the relation's column.
+_SHORT_TUPLE_HEADERS = ("s,p,o", "s,r,o", "s,o", "h,r,t", "h,t,r", "h,t")
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?")
 _AS_TABLE = "for a table pass --format incidence, or --node-column and --edge-column"
 
@@ -56,10 +58,8 @@ def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     has_header = False if declared else options.header
     if not (declared or options.format):
         _refuse_formula(rows)
-    if ordered and has_header is None and _starts_with_tuple_header(rows):
-        has_header = True
     relations = _take_column(rows, options.relation_column) if options.relation_column else {}
-    above, header = _take_header(rows, has_header)
+    above, header = _take_header(rows, has_header, ordered)
     attributes = _take_attributes(header, rows) if header else {}
     if options.relation_column:
         _add_relations(attributes, relations, rows, options.relation_column)
@@ -82,8 +82,8 @@ def read_edge_list(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         check_single_ids(words, rows)
     if rows and not (declared or options.format or header):
         _refuse_stray_words(rows, words)
-        if file.suffix not in _DECLARING_SUFFIXES and not ordered:
-            _refuse_other_formats(rows, above)
+        if file.suffix not in _DECLARING_SUFFIXES:
+            _refuse_other_formats(rows, above, ordered)
 
     ids = node_ids(words)
     edges = {number: list(map(ids.__getitem__, cells)) for number, cells in rows}
@@ -98,11 +98,11 @@ def _places(cells: list[str], gaps: set[str]) -> list[Label]:
     return [place for place, cell in enumerate(cells) if cell and cell not in gaps]
 
 
-def _starts_with_tuple_header(rows: list[Row]) -> bool:
+def _names_places(cells: list[str]) -> bool:
     """As "subject,relation,object", which among names would pass for a fact."""
-    first = list(filter(None, rows[0][1])) if rows else []
-    is_named = all(_TUPLE_HEADER.fullmatch(column_name(cell)) for cell in first)
-    return is_named and len(first) > 1 and _never_again(first, rows[1:])
+    names = [column_name(cell) for cell in cells if cell]
+    is_short = ",".join(names) in _SHORT_TUPLE_HEADERS
+    return is_short or (len(names) > 1 and all(map(_TUPLE_HEADER.fullmatch, names)))
 
 
 def _take_column(rows: list[Row], column: int) -> dict[int, str]:
@@ -133,7 +133,9 @@ def _all_rows(table: Table) -> list[Row]:
     return rows
 
 
-def _take_header(rows: list[Row], has_header: bool | None) -> tuple[list[Row], list[str] | None]:
+def _take_header(
+    rows: list[Row], has_header: bool | None, ordered: bool
+) -> tuple[list[Row], list[str] | None]:
     """Remove from `rows` the titles, and a header that names the members. Returns both."""
     if has_header is False:
         return [], None
@@ -144,6 +146,11 @@ def _take_header(rows: list[Row], has_header: bool | None) -> tuple[list[Row], l
             titles = rows[:place]
             del rows[: place + 1]
             return titles, cells
+        if ordered and _names_places(cells) and _never_again(cells, rows[place + 1 :]):
+            # It could be a tuple after all, so it is reported as the titles are.
+            titles = rows[: place + 1]
+            del rows[: place + 1]
+            return titles, None
     titles = list(takewhile(lambda row: not any(map(is_whole, row[1])), rows[:HEADER_DEPTH]))
     body = rows[len(titles) :]
     if not (titles and body and all(_is_numeric(cells) for _, cells in body)):
@@ -212,9 +219,9 @@ def _refuse_stray_words(rows: list[Row], words: Iterable[str]) -> None:
         raise _doubt(rows[0], "looks like a title; start it with #")
 
 
-def _refuse_other_formats(rows: list[Row], titles: list[Row]) -> None:
-    """Incidence tables, matrices and hMETIS files."""
-    if all_of_width(rows, 2):
+def _refuse_other_formats(rows: list[Row], titles: list[Row], ordered: bool) -> None:
+    """Incidence tables, matrices and hMETIS files. Tuples do look like the first two."""
+    if all_of_width(rows, 2) and not ordered:
         raise InputError(
             "every row has two columns, which could be the two ends of an edge (--format edges) "
             "or a node and an edge that it is in (--format incidence); pass one of the two"
@@ -222,7 +229,7 @@ def _refuse_other_formats(rows: list[Row], titles: list[Row]) -> None:
     if fits_hmetis(rows):
         raise _doubt(rows[0], "could be an hMETIS header; if so, pass --format hmetis")
     width = len(rows[0][1])
-    if len(rows) < 2 or not all_of_width(rows, width):
+    if ordered or len(rows) < 2 or not all_of_width(rows, width):
         return
     if titles and len(titles[-1][1]) == width:
         raise _doubt(titles[-1], f"looks like a header; {_AS_TABLE}")

@@ -8,10 +8,11 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.readers.base import Reader, check_role_options
 from isalhg_ml.formats.text.json_values import load_document
 from isalhg_ml.formats.text.lines import TextFile
-from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, refuse_direction
+from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, our_note, unreadable_roles
+from isalhg_ml.graph.exports import ROLE_ATTRIBUTE
 
 # The schema of the standard. Checking it here is quicker than jsonschema, and says how to mend.
 _FIELDS = {
@@ -28,6 +29,7 @@ def read_hif(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 
 
 def parse_hif(document: Any, options: ReadOptions) -> Parsed:
+    check_role_options("hif", options)
     _check_document(document)
     nodes = _attributes(document.get("nodes", []), "node")
     edge_attributes = _attributes(document.get("edges", []), "edge")
@@ -39,12 +41,38 @@ def parse_hif(document: Any, options: ReadOptions) -> Parsed:
             ignored["weights"] += "weight" in incidence or "weight" in incidence.get("attrs", ())
             ignored["directions"] += "direction" in incidence
     edges |= {name: [] for name in edge_attributes if name not in edges}
-    if document.get("network-type", "directed" if ignored["directions"] else None) == "directed":
-        refuse_direction(options.ignore_direction)
     builder = HypergraphBuilder(
         edges, nodes, edge_attributes, document.get("metadata", {}), ignored=ignored
     )
+    kind = document.get("network-type", "directed" if ignored["directions"] else None)
+    has_attribute = bool(our_note(builder.metadata).get("roles"))
+    if (kind == "directed" or has_attribute) and not options.ignore_direction:
+        _set_roles(builder, document["incidences"], kind == "directed", has_attribute)
     return builder.build(options.node_label, options.edge_label)
+
+
+def _set_roles(
+    builder: HypergraphBuilder,
+    incidences: list[dict[str, Any]],
+    is_directed: bool,
+    has_attribute: bool,
+) -> None:
+    members: dict[Any, list[tuple[Any, object]]] = {name: [] for name in builder.edges}
+    for incidence in incidences:
+        roles = [incidence["direction"]] if is_directed and "direction" in incidence else []
+        if has_attribute and ROLE_ATTRIBUTE in incidence.get("attrs", ()):
+            roles.append(incidence["attrs"][ROLE_ATTRIBUTE])
+        members[incidence["edge"]] += [(incidence["node"], role) for role in roles or [None]]
+    # XGI, for one, keeps our note and drops the attributes of incidences.
+    if has_attribute and all(role is None for pairs in members.values() for _, role in pairs):
+        raise unreadable_roles(
+            f"the metadata says that incidences have the attribute {ROLE_ATTRIBUTE!r}, but none "
+            "has, so a program in between lost them"
+        )
+    builder.set_members(members)
+    if is_directed:
+        given = builder.ignored.pop("directions", 0)
+        builder.ignored["missing directions"] = len(incidences) - given
 
 
 def _attributes(entries: list[dict[str, Any]], kind: str) -> dict[Any, dict[str, Any]]:

@@ -11,6 +11,7 @@ from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Reader
 from isalhg_ml.formats.text.lines import LineError, TextFile, on_line, target_of_word
 from isalhg_ml.formats.text.table import (
+    GAPS,
     Row,
     Table,
     cell_value,
@@ -21,10 +22,12 @@ from isalhg_ml.formats.text.table import (
     is_whole,
     node_ids,
 )
-from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, refuse_direction
+from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
+from isalhg_ml.graph.labels import Label
 from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
+from isalhg_ml.graph.roles import HEAD, TAIL
 
-# The column of each role; its names are in order of preference.
+# The column of each purpose; its names are in order of preference.
 Columns = dict[str, int]
 _STEMS = {
     "node": ("node", "nodes", "vertex", "vertices", "member"),
@@ -32,11 +35,12 @@ _STEMS = {
     "hypergraph": ("hypergraph", "graph", "network"),
     "weight": ("weight", "weights"),
     "direction": ("direction",),
+    "role": ("role", "roles"),
     "target": ("target",),
 }
 _NAMES = {
-    role: [stem + ending for stem in stems for ending in ("", "id", "index", "idx", "name")]
-    for role, stems in _STEMS.items()
+    purpose: [stem + ending for stem in stems for ending in ("", "id", "index", "idx", "name")]
+    for purpose, stems in _STEMS.items()
 }
 _NAME_COLUMNS = "name the columns with --node-column and --edge-column, by header or number from 1"
 
@@ -95,13 +99,13 @@ def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
             yield on_line(group[0][0], error)
 
 
-def _named(header: list[str], asked: str | int | None, role: str) -> int | None:
+def _named(header: list[str], asked: str | int | None, purpose: str) -> int | None:
     if asked is not None and str(asked) in header and not str(asked).isdecimal():
         return header.index(str(asked))
     names = list(map(column_name, header))
     if asked is not None and str(asked).isdecimal():
         return None
-    wanted = _NAMES.get(role, []) if asked is None else [column_name(str(asked))]
+    wanted = _NAMES.get(purpose, []) if asked is None else [column_name(str(asked))]
     return next((names.index(name) for name in wanted if name in names), None)
 
 
@@ -109,7 +113,12 @@ def _starts_with_header(rows: list[Row], options: ReadOptions) -> bool:
     """For a first row that has none of the known names."""
     if options.header is not None:
         return options.header
-    asked = (options.node_column, options.edge_column, options.hypergraph_column)
+    asked = (
+        options.node_column,
+        options.edge_column,
+        options.hypergraph_column,
+        options.role_column,
+    )
     if any(name is not None and not str(name).isdecimal() for name in asked):
         return True
     (number, first), *others = rows
@@ -131,6 +140,7 @@ def _columns(header: list[str], width: int, options: ReadOptions) -> Columns:
         "node": options.node_column,
         "edge": options.edge_column,
         "hypergraph": options.hypergraph_column,
+        "role": options.role_column,
         "node label": options.node_label,
         "edge label": options.edge_label,
     }
@@ -140,25 +150,27 @@ def _columns(header: list[str], width: int, options: ReadOptions) -> Columns:
         else "there is no header"
     )
     columns = {}
-    for role, name in asked.items():
-        place = _named(header, name, role)
+    for purpose, name in asked.items():
+        place = _named(header, name, purpose)
         if name is not None and str(name).isdecimal():
             place = int(name) - 1 if len(str(name)) < 9 and 1 <= int(name) <= width else None
         if place is not None:
-            columns[role] = place
+            columns[purpose] = place
         elif name is not None:
-            raise InputError(f"there is no column {name!r} for the {role}s among {width}; {there}")
+            raise InputError(
+                f"there is no column {name!r} for the {purpose}s among {width}; {there}"
+            )
     if width == 2 and (not header or columns.keys() & {"node", "edge"}):
         columns.setdefault("node", 1 - columns.get("edge", 1))
         columns.setdefault("edge", 1 - columns["node"])
     if "node" not in columns or "edge" not in columns or columns["node"] == columns["edge"]:
         raise InputError(f"cannot tell the nodes from the edges: {there}; {_NAME_COLUMNS}")
-    # A column that the user gave a role has no second one by its name.
-    taken = {place for role, place in columns.items() if asked[role] is not None}
+    # A column that the user gave a purpose has no second one by its name.
+    taken = {place for purpose, place in columns.items() if asked[purpose] is not None}
     return {
-        role: place
-        for role, place in columns.items()
-        if role in ("node", "edge") or asked[role] is not None or place not in taken
+        purpose: place
+        for purpose, place in columns.items()
+        if purpose in ("node", "edge") or asked[purpose] is not None or place not in taken
     }
 
 
@@ -174,12 +186,19 @@ def _fill_builder(
     ignored: Counter[str] = Counter()
     ids = _column_ids(rows, node_at, options, ignored)
     edge_ids = _column_ids(rows, edge_at, options, ignored)
+    role_at = _role_column(rows, columns, options)
+    role_of = {} if role_at is None else _column_roles(rows, role_at, columns, ignored)
     edges: dict[Any, list[Any]] = {name: [] for name in edge_ids.values()}
+    roles: dict[Any, list[Label]] = {name: [] for name in edges}
     for _, cells in rows:
         if cells[node_at] and cells[edge_at]:
             edges[edge_ids[cells[edge_at]]].append(ids[cells[node_at]])
+            if role_at is not None:
+                roles[edge_ids[cells[edge_at]]].append(role_of.get(cells[role_at]))
         elif not cells[node_at]:
             ignored["rows without a node"] += 1
+        elif role_at is not None and cells[role_at] in role_of:
+            ignored["roles outside an edge"] += 1
 
     nodes: dict[Any, dict[str, Any]] = {node: {} for node in ids.values()}
     edge_attributes: dict[Any, dict[str, Any]] = {}
@@ -192,13 +211,47 @@ def _fill_builder(
             for word, item in id_of.items():
                 table[item] = {name: cell_value(cell_of[word]) if word in cell_of else None}
 
-    for role in columns.keys() & {"weight", "direction"}:
-        ignored[f"{role}s"] = sum(bool(cells[columns[role]]) for _, cells in rows)
-    if ignored["directions"]:
-        refuse_direction(options.ignore_direction)
+    for purpose in columns.keys() & {"weight", "direction"}:
+        if columns[purpose] != role_at:
+            ignored[f"{purpose}s"] = sum(bool(cells[columns[purpose]]) for _, cells in rows)
     return HypergraphBuilder(
-        edges, nodes, edge_attributes, target=_target(rows, columns), ignored=ignored
+        edges,
+        nodes,
+        edge_attributes,
+        target=_target(rows, columns),
+        ignored=ignored,
+        roles=roles if role_of else None,
     )
+
+
+def _role_column(rows: list[Row], columns: Columns, options: ReadOptions) -> int | None:
+    of_ids = columns["node"], columns["edge"]
+    if options.role_column is not None and columns["role"] in of_ids:
+        raise InputError("the column of the roles (--role-column) is that of the nodes or edges")
+    if options.ignore_direction:
+        return None
+    if options.role_column is not None:
+        return columns["role"]
+    named = (columns[purpose] for purpose in ("role", "direction") if purpose in columns)
+    used = [at for at in named if at not in of_ids and any(cells[at] for _, cells in rows)]
+    if len(used) > 1:
+        raise InputError("the table has both roles and directions; choose with --role-column")
+    return used[0] if used else None
+
+
+def _column_roles(
+    rows: list[Row], place: int, columns: Columns, ignored: Counter[str]
+) -> dict[str, Label]:
+    """The role that each word of the column stands for."""
+    words = {cells[place] for _, cells in rows if cells[place]}
+    sides = {word for word in words if word.lower() in (TAIL, HEAD)}
+    # Among tails and heads, as among numbers, "NA" is an empty cell.
+    gaps = words - sides if sides and words - sides <= GAPS else gaps_among(words)
+    ignored["missing values"] += sum(cells[place] in gaps for _, cells in rows)
+    roles: dict[str, Label] = {word: cell_value(word) for word in words - gaps}
+    if place == columns.get("direction"):
+        roles |= {word: word.lower() for word in sides}
+    return roles
 
 
 def _column_ids(

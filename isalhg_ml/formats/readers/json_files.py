@@ -12,13 +12,14 @@ from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Reader
 from isalhg_ml.formats.readers.hif import parse_hif
-from isalhg_ml.formats.readers.plain_json import EDGE_KEYS, parse_plain
+from isalhg_ml.formats.readers.plain_json import EDGE_KEYS, is_directed_edge, parse_plain
 from isalhg_ml.formats.readers.strings import parse_string
 from isalhg_ml.formats.readers.xgi_json import parse_xgi
 from isalhg_ml.formats.text.json_values import load_document, load_json
 from isalhg_ml.formats.text.lines import COMMENT_MARKS, TextFile, on_line
 from isalhg_ml.graph.builder import Parsed
 
+_HYPERGRAPH_KEYS = ("incidences", "edge-dict", *EDGE_KEYS)
 _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\],?|\{[^\[\]{}:]+\},?")
 
 
@@ -49,6 +50,8 @@ def _is_collection(document: Any) -> bool:
     if not isinstance(document, list):
         return False
     first = next((item for item in document if item != []), None)
+    if is_directed_edge(first) and not any(key in (first or ()) for key in _HYPERGRAPH_KEYS):
+        return False
     return isinstance(first, dict) or (isinstance(first, list) and isinstance(first[0], list))
 
 

@@ -32,6 +32,8 @@ _INSTRUCTION = re.compile(
         for operation in OPERATIONS.values()
     )
 )
+# As `<rings=2>`, which needs no space after it.
+_CONDITION = re.compile(r"<[^\s<>=]*=[^\s<>]*>")
 # Instructions such as `C3` and `W` could also be the names of nodes.
 _NAME = re.compile(r"[\w{}]+")
 
@@ -39,7 +41,11 @@ _NAME = re.compile(r"[\w{}]+")
 def parse_string(text: str, options: ReadOptions, target: object = None) -> Parsed:
     """For every format that holds strings."""
     h = decode(text) if target is None else derive(decode(text), target=target)
-    return with_own_labels(h, options.node_label, options.edge_label)
+    parsed = with_own_labels(h, options.node_label, options.edge_label)
+    if options.ordered or options.role_column is not None:
+        flag = "--ordered" if options.ordered else "--role-column"
+        return Parsed(h, {**parsed.ignored, f"{flag} for strings, which keep their own roles": 1})
+    return parsed
 
 
 def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
@@ -60,8 +66,9 @@ def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Parsed | Inpu
 
 def _recognises(file: TextFile, options: ReadOptions) -> bool:
     lines = (line[:_SAMPLE_WIDTH].strip('"') for line in file.head_content[:SAMPLE_LINES])
-    words = [word for line in lines for word in line.split()[:_SAMPLE_WORDS]]
-    ours = [word for word in words if _INSTRUCTION.fullmatch(word) or _is_paper_form(word)]
+    spaced = (_CONDITION.sub(r" \g<0> ", line) for line in lines)
+    words = [word for line in spaced for word in line.split()[:_SAMPLE_WORDS]]
+    ours = list(filter(_is_ours, words))
     if not all(map(_NAME.fullmatch, ours)):
         return len(ours) * 2 >= len(words)
     if set(words) == {OPERATIONS["connect"].word(1)}:
@@ -72,6 +79,10 @@ def _recognises(file: TextFile, options: ReadOptions) -> bool:
             "(--format edges); pass one of the two"
         )
     return False
+
+
+def _is_ours(word: str) -> bool:
+    return bool(_INSTRUCTION.fullmatch(word) or _CONDITION.fullmatch(word)) or _is_paper_form(word)
 
 
 def _is_paper_form(word: str) -> bool:

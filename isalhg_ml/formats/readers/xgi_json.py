@@ -7,11 +7,11 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
-from isalhg_ml.formats.readers.plain_json import edge_table
+from isalhg_ml.formats.readers.base import Reader, check_role_options
+from isalhg_ml.formats.readers.plain_json import builder_of_edges
 from isalhg_ml.formats.text.json_values import load_document
 from isalhg_ml.formats.text.lines import TextFile
-from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
+from isalhg_ml.graph.builder import Parsed
 
 
 def read_xgi(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
@@ -21,20 +21,17 @@ def read_xgi(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 def parse_xgi(document: Any, options: ReadOptions) -> Parsed:
     if not isinstance(document, dict) or not isinstance(document.get("edge-dict"), dict):
         raise InputError("XGI's JSON is an object that has the object 'edge-dict'")
+    check_role_options("xgi", options)
     directed = document.get("type") in ("dihypergraph", "directed")
-    edges, ignored = edge_table(document["edge-dict"], directed, options)
-    nodes = _attribute_table(document, "node-data")
+    # XGI saves a directed edge as its sorted members, so a pair is no arc here.
+    builder = builder_of_edges(document["edge-dict"], directed, options, pairs_are_arcs=False)
+    builder.nodes = _attribute_table(document, "node-data")
     # JSON keys are always strings, so the member 2 is the node "2" of 'node-data'.
-    if nodes:
-        edges = {name: list(map(str, members)) for name, members in edges.items()}
+    if builder.nodes:
+        builder.edges = {name: list(map(str, members)) for name, members in builder.edges.items()}
     metadata = document.get("hypergraph-data")
-    builder = HypergraphBuilder(
-        edges,
-        nodes,
-        _attribute_table(document, "edge-data"),
-        metadata if isinstance(metadata, dict) else {},
-        ignored=ignored,
-    )
+    builder.metadata = metadata if isinstance(metadata, dict) else {}
+    builder.edge_attributes = _attribute_table(document, "edge-data")
     return builder.build(options.node_label, options.edge_label)
 
 
