@@ -12,13 +12,21 @@ from numpy.typing import NDArray
 from transformers import Cache
 
 from isalhg_ml import _tracker
-from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, OPERATIONS, parse
+from isalhg_ml.language.instructions import (
+    EDGE_LABEL,
+    NODE_LABEL,
+    OPERATIONS,
+    ROLES,
+    parse,
+    roles_in,
+)
 from isalhg_ml.modeling.request import Request
 from isalhg_ml.modeling.rules import Call, Referee, Rules
 from isalhg_ml.tokenizer import Tokenizer
 
 BATCH_ROWS = 100
 _LABEL_CALLS = {NODE_LABEL: Call("label_node"), EDGE_LABEL: Call("label_edge")}
+_OPERATION_OF_CALL = {"label_node": NODE_LABEL, "label_edge": EDGE_LABEL, "give_roles": ROLES}
 
 
 class RefereedString:
@@ -53,8 +61,7 @@ class RefereedString:
             elif name == "start_component":
                 self._write(OPERATIONS["component"].word())
             elif name != "end":
-                operation = NODE_LABEL if name == "label_node" else EDGE_LABEL
-                self._write(operation.label_word(*arguments))
+                self._write(_OPERATION_OF_CALL[name].label_word(*arguments))
 
     def _write_edge(self, placed: tuple[int, ...], new_nodes: int) -> None:
         for pointer, node in enumerate(placed, 1):
@@ -77,6 +84,8 @@ def _calls_of(piece: str) -> tuple[Call | None, ...]:
             calls.append(None)
         elif operation.pointer_effect == "reset":
             calls.append(Call("start_component"))
+        elif operation == ROLES:
+            calls.append(Call("give_roles", roles_in([word])))
         elif operation in _LABEL_CALLS:
             calls.append(_LABEL_CALLS[operation]._replace(arguments=operation.labels_in([word])))
     return tuple(calls)
@@ -101,6 +110,7 @@ def refereed_strings(
         tokenizer.max_arity,
         request.edge_test,
         tokenizer.to_hypergraph(start) if prompt else None,
+        tokenizer.roles,
     )
     noise = np.random.default_rng(request.seed)
     finished: dict[int, tuple[str, bool]] = {}

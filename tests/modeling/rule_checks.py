@@ -37,6 +37,14 @@ def random_hypergraph(rng):
     )
 
 
+def roles_of(h):
+    return h.roles or [((),) * len(members) for members in h.edges]
+
+
+def bag(roles):
+    return frozenset(Counter(roles).items())
+
+
 def broken_rules(h, rules):
     node_labels = h.node_labels or [None] * h.num_nodes
     edge_labels = h.edge_labels or [None] * h.num_edges
@@ -47,12 +55,13 @@ def broken_rules(h, rules):
         degrees.update(dict.fromkeys(members, label if rules.weighted else 1))
     pairs = Counter(pair for members in h.edges for pair in combinations(members, 2))
     least, most = rules.num_nodes
+    patterns = rules.role_patterns and map(bag, rules.role_patterns)
 
     def within(values, allowed):
         return allowed is None or set(values) <= set(allowed)
 
     kept = {
-        "duplicates": len(set(zip(h.edges, edge_labels, strict=True))) == h.num_edges,
+        "duplicates": len(set(zip(h.edges, edge_labels, roles_of(h), strict=True))) == h.num_edges,
         "arities": within(map(len, h.edges), rules.arities),
         "num_nodes": least <= h.num_nodes <= (most or h.num_nodes),
         "connected": not rules.connected or nx.is_connected(levi),
@@ -62,6 +71,7 @@ def broken_rules(h, rules):
         "max_edges_per_pair": all(n <= (rules.max_edges_per_pair or n) for n in pairs.values()),
         "acyclic": not rules.acyclic or nx.is_forest(levi),
         "planar": not rules.planar or nx.is_planar(levi),
+        "role_patterns": within(map(bag, roles_of(h)), patterns),
     }
     return [name for name, is_kept in kept.items() if not is_kept]
 
@@ -70,7 +80,10 @@ def calls_of(text):
     """What a plainly spelled string asks of a referee. Labels are integers or plain words."""
     ring, pointers, num_nodes = [0], {}, 1
     for word in text.split():
-        if word[1:2] == "=":
+        if word.startswith("r="):
+            roles = (int(part) if part.isdigit() else part for part in word[2:].split(",") if part)
+            yield Call("give_roles", (tuple(roles),))
+        elif word[1:2] == "=":
             label = int(word[2:]) if word[2:].isdigit() else word[2:] or None
             yield Call("label_node" if word[0] == "n" else "label_edge", (label,))
         elif word == ".":

@@ -10,6 +10,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 from modeling.rule_checks import MOLECULES, broken_rules, random_hypergraph
+from oracle import random_with_roles
 
 import isalhg_ml as ih
 from isalhg_ml.modeling.rules import Rules
@@ -21,8 +22,8 @@ def stricter(rules):
     for name in "connected", "acyclic", "planar":
         if not getattr(rules, name):
             yield {name: True}
-    for name in "arities", "node_labels", "edge_labels":
-        values = getattr(rules, name)
+    for name in "arities", "node_labels", "edge_labels", "role_patterns":
+        values = getattr(rules, name) or ()
         if len(values) > 1:
             yield from ({name: set(values) - {value}} for value in values)
     if least < most:
@@ -36,9 +37,10 @@ def stricter(rules):
 
 def test_learned_rules_are_kept_by_all_and_cannot_be_tightened(tmp_path):
     rng = random.Random(0)
-    for _ in range(80):
-        hypergraphs = [random_hypergraph(rng) for _ in range(rng.randint(1, 3))]
+    for makers in [[random_hypergraph]] * 80 + [[random_hypergraph, random_with_roles]] * 25:
+        hypergraphs = [rng.choice(makers)(rng) for _ in range(rng.randint(1, 3))]
         rules = Rules.learn(iter(hypergraphs))
+        assert (rules.role_patterns is None) == all(h.roles is None for h in hypergraphs)
         assert not any(broken_rules(h, rules) for h in hypergraphs)
         for change in stricter(rules):
             assert any(broken_rules(h, replace(rules, **change)) for h in hypergraphs), change
@@ -62,6 +64,39 @@ def test_duplicate_edges_count_once_and_only_positive_integers_weigh():
     assert learn(3, 3) == (3, 1, True)
     assert learn(3, 2) == (5, 2, False)
     assert learn(3, 0) == learn(3, "2") == learn(3, None) == (2, 2, False)
+
+
+def test_edges_that_differ_only_in_roles_each_count():
+    def learn(*pairs):
+        rules = Rules.learn([ih.Hypergraph.ordered(pairs)])
+        return rules.max_degree[None], rules.max_edges_per_pair, rules.acyclic, rules.planar
+
+    assert learn((0, 1), (0, 1)) == (1, 1, True, True)
+    assert learn((0, 1), (1, 0)) == (2, 2, False, True)
+    assert learn((0, 1, 2), (1, 2, 0), (2, 0, 1)) == (3, 3, False, False)
+
+
+def test_role_patterns_have_one_form_and_a_short_description():
+    given = [["tail", None, ("tail", "head"), "tail"], [True, 1.0], ("true", [1])]
+    rules = Rules(role_patterns=given)
+    assert rules.role_patterns == (((1,), ("true",)), ((), ("head", "tail"), ("tail",), ("tail",)))
+    assert str(rules) == "roles in an edge: (1, 'true'), (no role, 'head'&'tail', 2 x 'tail')"
+    many = Rules(role_patterns=[[*range(20), f"\n{n}"] for n in range(2000)])
+    assert str(many).endswith("(0, 1, 2, 3, 4, 5, 15 more) and 1,995 more") and len(str(many)) < 200
+    assert str(Rules(role_patterns=[["\x1b\n"]])) == r"roles in an edge: ('\x1b\n')"
+
+
+def test_only_role_patterns_need_format_2(tmp_path):
+    path = tmp_path / "rules.json"
+    MOLECULES.save(tmp_path)
+    plain = json.loads(path.read_text())
+    assert plain["format_version"] == 1 and "role_patterns" not in plain
+    replace(MOLECULES, role_patterns=[["2", 2]]).save(tmp_path)
+    more = {"format_version": 2, "role_patterns": [[[2], ["2"]]]}
+    assert json.loads(path.read_text()) == plain | more
+    path.write_text(json.dumps(plain | {"format_version": 2}))
+    with pytest.raises(ih.InputError, match="no field 'role_patterns'"):
+        Rules.load(tmp_path)
 
 
 def test_the_description_has_a_line_for_each_rule_and_labels_stay_text():
@@ -99,12 +134,18 @@ def test_the_description_has_a_line_for_each_rule_and_labels_stay_text():
         {"max_edges_per_pair": 0},
         {"weighted": True},
         {"weighted": True, "edge_labels": [1, "2"]},
+        {"role_patterns": []},
+        {"role_patterns": [[]]},
+        {"role_patterns": ["tail", "head"]},
+        {"role_patterns": [{"tail": 2}]},
+        {"role_patterns": [[[["tail"]]]]},
+        {"role_patterns": [[{"tail": 2}]]},
     ],
 )
 def test_bad_fields_are_refused_by_hand_and_in_a_file(fields, tmp_path):
     with pytest.raises(ih.InputError):
         replace(Rules(), **fields)
-    Rules().save(tmp_path)
+    Rules(role_patterns=[[0]] if "role_patterns" in fields else None).save(tmp_path)
     path = tmp_path / "rules.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | fields))
     with pytest.raises(ih.InputError, match=r"rules\.json is damaged"):

@@ -6,6 +6,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 from modeling.rule_checks import MOLECULES, broken_rules, calls_of, random_hypergraph
+from oracle import random_with_roles
 
 import isalhg_ml as ih
 from isalhg_ml.language.codec import SCHEMES
@@ -155,10 +156,11 @@ def test_calls_out_of_turn_break_no_rule():
 def assert_accepts_its_own(hypergraphs, schemes=("greedy", "sweep"), seeds=(None, 1)):
     rules = Rules.learn(hypergraphs)
     labels = [() if kind == (None,) else kind for kind in (rules.node_labels, rules.edge_labels)]
+    roles = {own for pattern in rules.role_patterns or () for own in pattern}
     for text in {
         ih.encode(h, scheme=s, seed=n) for h in hypergraphs for s in schemes for n in seeds
     }:
-        referee = Referee(rules, *labels, max(rules.arities, default=1))
+        referee = Referee(rules, *labels, max(rules.arities, default=1), roles=roles)
         for call in calls_of(text):
             if call.name == "add_edge":
                 anchor, *others = call.arguments[0]
@@ -171,6 +173,13 @@ def test_every_string_of_a_training_set_is_accepted():
     rng = random.Random(2)
     for size in [1] * 200 + [3] * 30:
         assert_accepts_its_own([random_hypergraph(rng) for _ in range(size)], SCHEMES)
+
+
+def test_every_string_of_a_training_set_with_roles_is_accepted():
+    rng = random.Random(6)
+    for labels in [None, [1, 2], ["a", None]] * 12:
+        hypergraphs = [random_with_roles(rng, labels=labels) for _ in range(rng.choice([1, 1, 3]))]
+        assert_accepts_its_own(hypergraphs, ("greedy", "sweep", "grow"))
 
 
 def test_large_edges_that_share_no_pair_are_accepted_at_a_fixed_node_count():

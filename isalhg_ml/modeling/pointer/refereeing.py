@@ -24,6 +24,8 @@ class RefereedDraft:
         self._node_labels, self._edge_labels = tokenizer.node_labels, tokenizer.edge_labels
         self._first_node_label = FIRST_CLOSING + self._max_arity
         self._first_edge_label = self._first_node_label + len(self._node_labels)
+        self._roles = tokenizer.roles
+        self._first_role = self._first_edge_label + len(self._edge_labels)
 
     def take_first_accepted(self, choices: Iterable[int], candidates: Sequence[int]) -> bool:
         """False if all are refused, which only a user's edge test can bring about."""
@@ -48,15 +50,18 @@ class RefereedDraft:
                 draft.act(self._first_node_label + self._node_labels.index(*arguments))
             elif name == "label_edge":
                 draft.act(self._first_edge_label + self._edge_labels.index(*arguments))
+            elif name == "give_roles":
+                draft.act(self._first_role + self._roles.index(*arguments))
             elif name == "start_component":
                 draft.act(COMPONENT)
 
     def _add_edge(self, placed: Sequence[int], new_nodes: int) -> None:
+        """`placed` ascends. Its first is the anchor, so that roles go in the referee's order."""
         draft = self._draft
-        if draft.open_edge()[0] not in placed:
+        if draft.open_edge()[0] != placed[0]:
             draft.act(MOVE_ANCHOR)
             draft.pick(placed[0])
-        for node in sorted({*placed} - {*draft.open_edge()}):
+        for node in placed[1:]:
             draft.pick(node)
         if len(placed) == 1 or len(placed) < self._max_arity:
             draft.act(FIRST_CLOSING + new_nodes)
@@ -69,6 +74,8 @@ class RefereedDraft:
 
     def _accepts_action(self, action: int, candidates: Sequence[int]) -> bool:
         draft, referee = self._draft, self._referee
+        if action >= self._first_role:
+            return referee.give_roles(self._roles[action - self._first_role])
         if action >= self._first_edge_label:
             return referee.label_edge(self._edge_labels[action - self._first_edge_label])
         if action >= self._first_node_label:

@@ -68,8 +68,9 @@ class _Batch:
         if request.rules is not None:
             tokenizer, start = model.steps.tokenizer, codec.decode(prompt) if prompt else None
             vocabulary = tokenizer.node_labels, tokenizer.edge_labels, tokenizer.max_arity
+            roles = tokenizer.roles
             for draft in self.drafts._all:
-                referee = Referee(request.rules, *vocabulary, request.edge_test, start)
+                referee = Referee(request.rules, *vocabulary, request.edge_test, start, roles)
                 self._refereed.append(RefereedDraft(model.steps, draft, referee))
 
     def step(self, temperature: float, random: np.random.Generator) -> None:

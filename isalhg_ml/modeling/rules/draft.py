@@ -8,11 +8,13 @@ from itertools import combinations
 
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.roles import Roles
+from isalhg_ml.modeling.rules.casting import Casting
 from isalhg_ml.modeling.rules.planarity import MOST_CYCLES_SURELY_PLANAR, is_planar
 from isalhg_ml.modeling.rules.rules import Rules
 
 Members = tuple[int, ...]
-Mark = tuple[int, int, int, int, int, int]
+Mark = tuple[int, int, int, int, int, int, Casting]
 
 
 class Draft:
@@ -27,7 +29,12 @@ class Draft:
         self.edges: list[Members] = []
         self.edge_labels: list[Label] = []
         self.node_labels: list[Label] = []
-        self.labelled_edges: set[tuple[Members, Label]] = set()
+        self.edge_roles: list[tuple[Roles, ...]] = []
+        """Of each edge that has all of its own. Empty if the vocabulary has no roles."""
+        self.casting = Casting()
+        """The roles of the last edge so far."""
+        self.labelled_edges: dict[tuple[Members, Label], tuple[int, ...]] = {}
+        """The numbers of the edges with these members and this label. Only roles set them apart."""
         self.loads = [0]
         self.capacities = [most_capacity]
         self.start = 0
@@ -46,10 +53,14 @@ class Draft:
             len(self.edge_labels),
             self.start,
             self._cycles,
+            self.casting,
         )
 
     def undo(self, mark: Mark) -> None:
-        num_nodes, num_edges, node_labels, edge_labels, self.start, self._cycles = mark
+        num_nodes, num_edges, node_labels, edge_labels, self.start, self._cycles, casting = mark
+        if casting is not self.casting:
+            self.casting = casting
+            del self.edge_roles[num_edges - bool(casting.missing) :]
         loads = self.loads
         while len(self.node_labels) > node_labels:
             self.node_labels.pop()
@@ -57,7 +68,8 @@ class Draft:
         while len(self.edge_labels) > edge_labels:
             label = self.edge_labels.pop()
             members = self.edges[len(self.edge_labels)]
-            self.labelled_edges.remove((members, label))
+            if earlier := self.labelled_edges.pop((members, label))[:-1]:
+                self.labelled_edges[members, label] = earlier
             for node in members:
                 loads[node] -= weight_of(label, self._rules) - self.least_weight
         while len(self.edges) > num_edges:
@@ -86,8 +98,9 @@ class Draft:
     def label_edge(self, label: Label) -> bool:
         """Labels the last edge in any case, and tells whether its members bear the weight."""
         members = self.edges[-1]
+        key = members, label
+        self.labelled_edges[key] = (*self.labelled_edges.get(key, ()), len(self.edge_labels))
         self.edge_labels.append(label)
-        self.labelled_edges.add((members, label))
         extra = weight_of(label, self._rules) - self.least_weight
         if not extra:
             return True
@@ -101,6 +114,11 @@ class Draft:
         self.node_labels.append(label)
         self.capacities[node] = capacity_of(label, self._rules)
         return self.loads[node] <= self.capacities[node]
+
+    def cast(self, casting: Casting) -> None:
+        self.casting = casting
+        if not casting.missing:
+            self.edge_roles.append(casting.by_member())
 
     def with_room(self, nodes: Iterable[int]) -> Iterable[int]:
         """Those that can take one more edge, lazily."""
@@ -159,14 +177,16 @@ class Draft:
 
     def before_last_edge(self) -> Hypergraph:
         """The hypergraph so far, while the last edge and its new nodes await their labels."""
-        content = self.edges[:-1], self.node_labels[:], self.edge_labels[:]
+        roles = self.edge_roles[: len(self.edges) - 1]
+        content = self.edges[:-1], self.node_labels[:], self.edge_labels[:], roles
         if self._snapshot is None or self._snapshot[0] != content:
-            edges, node_labels, edge_labels = content
+            edges, node_labels, edge_labels, _ = content
             h = Hypergraph(
                 edges,
                 num_nodes=len(node_labels),
                 node_labels=_if_any(node_labels),
                 edge_labels=_if_any(edge_labels),
+                roles=roles or None,
             )
             self._snapshot = content, h
         return self._snapshot[1]

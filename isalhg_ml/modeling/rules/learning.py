@@ -11,6 +11,7 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.graph.components import component_of_nodes, distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.modeling.rules.patterns import Pattern, pattern_of
 from isalhg_ml.modeling.rules.planarity import MOST_CYCLES_SURELY_PLANAR, is_planar
 
 Edges = Sequence[tuple[int, ...]]
@@ -21,9 +22,13 @@ def is_weight(label: Label) -> bool:
 
 
 def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
-    """The fields of the strictest `Rules` that all keep. Duplicate edges count once."""
+    """The fields of the strictest `Rules` that all keep. Duplicate edges count once.
+
+    Edges that differ only in their roles are no duplicates, so each counts, as in `Draft`.
+    """
     sizes: set[int] = set()
-    arities: set[int] = set()
+    arities_without_roles: set[int] = set()
+    patterns: set[Pattern] = set()
     edge_labels: set[Label] = set()
     # Pairs of a node label and a degree. The last edge label may yet rule out the weighted ones.
     plain: set[tuple[Label, int]] = set()
@@ -37,7 +42,10 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
         if repeats_members:
             edges, labels, _ = zip(*distinct_edges(h), strict=True)
         sizes.add(num_nodes)
-        arities.update(map(len, edges))
+        if h.roles:
+            patterns.update(map(pattern_of, set(h.roles)))
+        else:
+            arities_without_roles.update(map(len, edges))
         if not edge_labels.issuperset(labels):
             edge_labels.update(labels)
             has_weights = has_weights and all(map(is_weight, labels))
@@ -58,8 +66,10 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
         raise InputError("rules are learned from one hypergraph or more, each with a node")
     has_weights = has_weights and bool(edge_labels)
     max_degree = dict(sorted(weighted if has_weights else plain, key=lambda pair: pair[1]))
+    if patterns:
+        patterns.update(((),) * k for k in arities_without_roles)
     return {
-        "arities": arities,
+        "arities": arities_without_roles.union(map(len, patterns)),
         "num_nodes": (min(sizes), max(sizes)),
         "connected": connected,
         "node_labels": list(max_degree),
@@ -69,6 +79,7 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
         "max_edges_per_pair": per_pair,
         "acyclic": acyclic,
         "planar": planar,
+        "role_patterns": patterns or None,
     }
 
 

@@ -10,10 +10,12 @@ from isalhg_ml.errors import InputError
 from isalhg_ml.graph.components import component_of_nodes, distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.roles import Roles
 from isalhg_ml.modeling.constraints import node_range
+from isalhg_ml.modeling.rules.casting import shared_choices
 from isalhg_ml.modeling.rules.draft import Draft, Members, capacity_of, weight_of
 from isalhg_ml.modeling.rules.growth import SEARCH_BUDGET, Growth, Plan
-from isalhg_ml.modeling.rules.rules import Rules
+from isalhg_ml.modeling.rules.rules import Rules, patterns_of
 
 EdgeTest = Callable[[Hypergraph, tuple[int, ...], Label], object]
 """Takes the hypergraph so far, a new edge's members and its label. True allows the edge."""
@@ -22,7 +24,7 @@ EdgeTest = Callable[[Hypergraph, tuple[int, ...], Label], object]
 class Call(NamedTuple):
     """A method of `Referee` with its arguments."""
 
-    name: Literal["add_edge", "label_edge", "label_node", "start_component", "end"]
+    name: Literal["add_edge", "label_edge", "give_roles", "label_node", "start_component", "end"]
     arguments: tuple[Any, ...] = ()
 
 
@@ -33,6 +35,9 @@ class Referee:
     label and then by those of its new nodes; a component's first node is followed by its label.
     A label that is passed over counts as None, and one that comes out of turn is refused.
 
+    An edge's members get their roles in the order of `placed`, and then the new nodes. Roles may
+    come before, between and after the labels. Those that are passed over count as `()`.
+
     Args:
         rules: What the sample must keep. Duplicate edges are always refused.
         node_labels: The vocabulary's. If it has none, `label_node` is never due.
@@ -40,7 +45,8 @@ class Referee:
         max_arity: The vocabulary's.
         edge_test: A further test of each edge. Only it can leave a sample with no way to end.
         prompt: What the sample starts from, as decoded from its string. It need not keep the
-            rules, and all its labels count as given.
+            rules, and all its labels and roles count as given.
+        roles: The vocabulary's. If it has none, `give_roles` is never due.
 
     Raises:
         InputError: No sample keeps the rules, or none that starts with the prompt.
@@ -61,6 +67,7 @@ class Referee:
         max_arity: int,
         edge_test: EdgeTest | None = None,
         prompt: Hypergraph | None = None,
+        roles: Collection[Roles] = (),
     ) -> None:
         self._rules, self._edge_test = rules, edge_test
         self._least, self._most = node_range(rules.num_nodes)
@@ -76,6 +83,8 @@ class Referee:
             raise InputError("the model has none of the node labels that the rules allow")
         if not self._edge_labels:
             raise InputError("the model has none of the edge labels that the rules allow")
+        self._writes_roles = bool(roles)
+        self._choices = shared_choices(patterns_of(rules), tuple(roles))
         self._lightest = next(iter(self._edge_labels))
         draft = self._draft = Draft(
             rules,
@@ -83,10 +92,19 @@ class Referee:
             capacity_of(next(iter(self._node_labels)), rules),
         )
         sizes = range(1, max_arity + 1) if rules.arities is None else rules.arities
+        if rules.role_patterns and sizes:
+            sizes = [k for k in sizes if k <= max_arity and self._choices.has_size(k)]
+            if not sizes:
+                raise InputError(
+                    "no role pattern has both an allowed edge size and roles that the model has: "
+                    + _in_one_line(rules)
+                )
         fits_an_edge = draft.least_weight <= draft.most_capacity
         self._arities = tuple(k for k in sizes if k <= max_arity and fits_an_edge)
         self._growth = Growth(draft, self._arities, self._least, self._most)
         self._plan: Plan = ()
+        # The prompt's edges whose roles no new edge may have.
+        self._unmatchable: set[int] = set()
         # Picks that lead to an edge that a search found. Another search might miss it.
         self._openings: set[Members] = set()
         if prompt is not None:
@@ -100,6 +118,10 @@ class Referee:
 
     def label_edge(self, label: Label) -> bool:
         return self._attempt(self._label_edge, label)
+
+    def give_roles(self, roles: Roles) -> bool:
+        """All the roles of the last edge's next member."""
+        return self._attempt(self._give_roles, roles)
 
     def label_node(self, label: Label) -> bool:
         return self._attempt(self._label_node, label)
@@ -125,7 +147,7 @@ class Referee:
     def completion(self) -> list[Call]:
         """Few calls that finish the sample. It changes nothing.
 
-        The last is `end`, unless the edge test stands in the way.
+        The last is `end`, unless the edge test stands in the way. Placed members ascend.
         """
         calls: list[Call] = []
         self._attempt(self._complete, calls, keep=False)
@@ -157,10 +179,16 @@ class Referee:
         return at < len(self._arities) and self._arities[at] == size
 
     def _insert(self, placed: Sequence[int], new_nodes: int) -> bool:
-        """Adds an edge that `can_join` allows, and tells whether some label lets it stay."""
+        """Adds an edge that `can_join` allows, and tells if some label and roles let it stay."""
         draft = self._draft
         draft.add_edge(placed, new_nodes)
-        if not self._edge_test and (draft.edges[-1], self._lightest) not in draft.labelled_edges:
+        if self._writes_roles:
+            draft.cast(self._choices.start(placed, new_nodes))
+        return self._some_label_fits()
+
+    def _some_label_fits(self) -> bool:
+        draft = self._draft
+        if not self._edge_test and self._can_differ(self._lightest):
             return self._can_finish()
         mark = draft.mark()
         for label in self._edge_labels:
@@ -169,6 +197,26 @@ class Referee:
             if fits:
                 return True
         return False
+
+    def _can_differ(self, label: Label) -> bool:
+        """Whether the roles still due can make the last edge, with this label, no duplicate."""
+        draft = self._draft
+        copies = draft.labelled_edges.get((draft.edges[-1], label))
+        if not copies or not self._writes_roles:
+            return not copies
+        earlier = set(copies) - self._unmatchable - {len(draft.edges) - 1}
+        rivals = sum(draft.casting.agrees_with(draft.edge_roles[edge]) for edge in earlier)
+        return not rivals or self._choices.has_more_ways(draft.casting, rivals)
+
+    def _give_roles(self, roles: Roles) -> bool:
+        draft = self._draft
+        casting = self._choices.after(draft.casting, roles) if draft.casting.missing else None
+        if casting is None:
+            return False
+        draft.cast(casting)
+        if self._is_edge_label_due():
+            return self._some_label_fits()
+        return self._can_differ(draft.edge_labels[-1] if self._writes_edge_labels else None)
 
     def _label_edge(self, label: Label) -> bool:
         return self._is_edge_label_due() and self._give_edge(label) and self._can_finish()
@@ -201,7 +249,7 @@ class Referee:
     def _give_edge(self, label: Label) -> bool:
         draft = self._draft
         members = draft.edges[-1]
-        if label not in self._edge_labels or (members, label) in draft.labelled_edges:
+        if label not in self._edge_labels or not self._can_differ(label):
             return False
         if self._edge_test and not self._edge_test(draft.before_last_edge(), members, label):
             return False
@@ -220,6 +268,8 @@ class Referee:
     def _pass_over_labels(self) -> bool:
         draft = self._draft
         accepted = self._pass_over_edge_label()
+        while accepted and self._writes_roles and draft.casting.missing:
+            accepted = self._give_roles(())
         while accepted and len(draft.node_labels) < len(draft.loads):
             accepted = self._give_node(None)
         return accepted
@@ -284,20 +334,27 @@ class Referee:
     def _ways_on(self) -> Iterable[Call]:
         if self._is_edge_label_due():
             yield from (Call("label_edge", (label,)) for label in self._edge_labels)
+        elif self._draft.casting.missing:
+            yield from (Call("give_roles", (roles,)) for roles in self._choices.roles)
         elif self._is_node_label_due():
             yield from (Call("label_node", (label,)) for label in self._node_labels)
         else:
             yield Call("end")
-            yield from (Call("add_edge", edge) for edge in self._plan[:1])
+            for placed, new_nodes in self._plan[:1]:
+                yield Call("add_edge", (tuple(sorted(placed)), new_nodes))
             yield from (Call("add_edge", edge) for edge in self._growth.pendant_edges())
             yield Call("start_component")
 
     def _start_from(self, prompt: Hypergraph) -> None:
         draft = self._draft
         draft.add_nodes(prompt.num_nodes - 1)
-        for members, label, _ in distinct_edges(prompt):
+        for edge, (members, label, roles) in enumerate(distinct_edges(prompt)):
             draft.add_edge(members, 0)
             draft.label_edge(label)
+            if self._writes_roles:
+                draft.edge_roles.append(roles or ((),) * len(members))
+                if not self._choices.allows(draft.edge_roles[edge]):
+                    self._unmatchable.add(edge)
         for label in prompt.node_labels or [None] * prompt.num_nodes:
             draft.label_node(label)
         components = component_of_nodes(prompt)

@@ -5,21 +5,24 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.graph.labels import Label, as_label
 from isalhg_ml.graph.limits import MAX_ARITY, MAX_NODES
+from isalhg_ml.graph.roles import RolesLike
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 from isalhg_ml.modeling.constraints import node_range
 from isalhg_ml.modeling.rules.learning import common_rules, is_weight
-from isalhg_ml.versions import FIRST_FORMAT, is_known_format
+from isalhg_ml.modeling.rules.patterns import Pattern, checked_patterns, describe
+from isalhg_ml.versions import FIRST_FORMAT, SECOND_FORMAT, is_known_format
 
 RULES_FILE = "rules.json"
 _MOST_LISTED = 20
+_MOST_PATTERNS_LISTED = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +42,9 @@ class Rules:
         max_edges_per_pair: The most edges that may hold the same two nodes.
         acyclic: The incidence graph is a forest.
         planar: The incidence graph is planar.
+        role_patterns: The roles that an edge may have. A pattern lists a role for each member, in
+            any order, as `["tail", "tail", "head"]`. A tuple stands for a member with several
+            roles, and None for one without.
 
     Raises:
         InputError: A field is not valid.
@@ -61,6 +67,7 @@ class Rules:
     max_edges_per_pair: int | None = None
     acyclic: bool = False
     planar: bool = False
+    role_patterns: Collection[Collection[RolesLike]] | None = None
 
     def __post_init__(self) -> None:
         for name, check in _CHECKS.items():
@@ -77,6 +84,7 @@ class Rules:
 
         Returns:
             The rules. Degrees are weighted if all edge labels are positive integers.
+            `role_patterns` is None if no member has a role.
 
         Raises:
             InputError: There is no hypergraph, or one is not valid.
@@ -124,7 +132,7 @@ class Rules:
         if not is_known_format(version, path, "rules"):
             raise InputError(f"{path} is damaged: it has no format version")
         try:
-            if odd := sorted(stored.keys() ^ _CHECKS.keys()):
+            if odd := sorted(stored.keys() ^ _fields_of(version)):
                 fault = "an unknown" if odd[0] in stored else "no"
                 raise InputError(f"it has {fault} field {short_repr(odd[0])}")
             return cls(**stored | {"max_degree": _from_pairs(stored["max_degree"])})
@@ -143,8 +151,9 @@ class Rules:
         Example:
             >>> Rules(connected=True).save(".")
         """
-        stored = {"format_version": FIRST_FORMAT}
-        stored |= {rule.name: getattr(self, rule.name) for rule in fields(self)}
+        version = FIRST_FORMAT if self.role_patterns is None else SECOND_FORMAT
+        stored = {"format_version": version}
+        stored |= {name: getattr(self, name) for name in _fields_of(version)}
         # As keys of an object, the labels 2 and "2" would be one.
         pairs = {"max_degree": list(self.max_degree.items())}
         lines = [f' "{name}": {json.dumps(value)}' for name, value in (stored | pairs).items()]
@@ -175,7 +184,19 @@ class Rules:
         if self.max_edges_per_pair is not None:
             lines.append(f"most edges on one pair of nodes: {self.max_edges_per_pair}")
         lines += ["acyclic"] * self.acyclic + ["planar"] * self.planar
+        if patterns := patterns_of(self):
+            shown = [describe(pattern) for pattern in patterns[:_MOST_PATTERNS_LISTED]]
+            lines.append(f"roles in an edge: {_and_more(shown, len(patterns))}")
         return "\n".join(lines) or "no rules"
+
+
+def patterns_of(rules: Rules) -> tuple[Pattern, ...] | None:
+    """`role_patterns`, with the type that it has once it is checked."""
+    return cast("tuple[Pattern, ...] | None", rules.role_patterns)
+
+
+def _fields_of(version: object) -> list[str]:
+    return [name for name in _CHECKS if name != "role_patterns" or version != FIRST_FORMAT]
 
 
 def _name(label: Label) -> str:
@@ -183,8 +204,11 @@ def _name(label: Label) -> str:
 
 
 def _listing(items: list[str]) -> str:
-    left_out = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {left_out:,} more" if left_out > 0 else "")
+    return _and_more(items[:_MOST_LISTED], len(items))
+
+
+def _and_more(shown: list[str], total: int) -> str:
+    return ", ".join(shown) + f" and {total - len(shown):,} more" * (total > len(shown))
 
 
 def _span(low: int, high: int) -> str:
@@ -260,6 +284,14 @@ def _pair_limit(name: str, value: Any) -> int | None:
     return None if value is None else whole_number(name, value, 1, allow_boolean=False)
 
 
+def _patterns(name: str, values: Any) -> tuple[Pattern, ...] | None:
+    if values is None:
+        return None
+    if not (patterns := checked_patterns(_items(name, values))):
+        raise InputError(f"{name} is empty; None allows any roles")
+    return patterns
+
+
 _CHECKS = {
     "arities": _arities,
     "num_nodes": _node_counts,
@@ -271,4 +303,5 @@ _CHECKS = {
     "max_edges_per_pair": _pair_limit,
     "acyclic": _switch,
     "planar": _switch,
+    "role_patterns": _patterns,
 }
