@@ -33,8 +33,8 @@ class Draft:
         """Of each edge that has all of its own. Empty if the vocabulary has no roles."""
         self.casting = Casting()
         """The roles of the last edge so far."""
-        self.labelled_edges: dict[tuple[Members, Label], tuple[int, ...]] = {}
-        """The numbers of the edges with these members and this label. Only roles set them apart."""
+        self.labelled_edges: dict[tuple[Members, Label], int] = {}
+        """The first edge with these members and this label. Later ones differ in their roles."""
         self.loads = [0]
         self.capacities = [most_capacity]
         self.start = 0
@@ -68,8 +68,8 @@ class Draft:
         while len(self.edge_labels) > edge_labels:
             label = self.edge_labels.pop()
             members = self.edges[len(self.edge_labels)]
-            if earlier := self.labelled_edges.pop((members, label))[:-1]:
-                self.labelled_edges[members, label] = earlier
+            if (first := self.labelled_edges.pop((members, label))) < len(self.edge_labels):
+                self.labelled_edges[members, label] = first
             for node in members:
                 loads[node] -= weight_of(label, self._rules) - self.least_weight
         while len(self.edges) > num_edges:
@@ -98,8 +98,7 @@ class Draft:
     def label_edge(self, label: Label) -> bool:
         """Labels the last edge in any case, and tells whether its members bear the weight."""
         members = self.edges[-1]
-        key = members, label
-        self.labelled_edges[key] = (*self.labelled_edges.get(key, ()), len(self.edge_labels))
+        self.labelled_edges.setdefault((members, label), len(self.edge_labels))
         self.edge_labels.append(label)
         extra = weight_of(label, self._rules) - self.least_weight
         if not extra:
@@ -119,6 +118,12 @@ class Draft:
         self.casting = casting
         if not casting.missing:
             self.edge_roles.append(casting.by_member())
+
+    def copies_of_last(self, label: Label) -> list[int]:
+        """The earlier edges that have the last one's members, and this label."""
+        last, members = len(self.edges) - 1, self.edges[-1]
+        nearby = min(map(self._edges_at.__getitem__, members), key=len) - {last}
+        return [e for e in nearby if self.edges[e] == members and self.edge_labels[e] == label]
 
     def with_room(self, nodes: Iterable[int]) -> Iterable[int]:
         """Those that can take one more edge, lazily."""

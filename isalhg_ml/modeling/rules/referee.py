@@ -201,11 +201,12 @@ class Referee:
     def _can_differ(self, label: Label) -> bool:
         """Whether the roles still due can make the last edge, with this label, no duplicate."""
         draft = self._draft
-        copies = draft.labelled_edges.get((draft.edges[-1], label))
-        if not copies or not self._writes_roles:
-            return not copies
-        earlier = set(copies) - self._unmatchable - {len(draft.edges) - 1}
-        rivals = sum(draft.casting.agrees_with(draft.edge_roles[edge]) for edge in earlier)
+        if (draft.edges[-1], label) not in draft.labelled_edges:
+            return True
+        if not self._writes_roles:
+            return False
+        copies = set(draft.copies_of_last(label)) - self._unmatchable
+        rivals = sum(draft.casting.agrees_with(draft.edge_roles[edge]) for edge in copies)
         return not rivals or self._choices.has_more_ways(draft.casting, rivals)
 
     def _give_roles(self, roles: Roles) -> bool:
