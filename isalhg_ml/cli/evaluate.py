@@ -41,6 +41,7 @@ _ROWS = {
     "unique": ("unique", ".1%"),
     "novel": ("novel", ".1%"),
     "valid_unique_novel": ("valid, unique and novel", ".1%"),
+    "known_role_patterns": ("only known role patterns", ".1%"),
     "pairs_in_two_edges": ("pairs in two edges", ".1%"),
     "pairs_in_two_edges_distance": ("pairs in two edges (gap)", ".3f"),
     "node_count_wasserstein": ("node count (Wasserstein)", ".3f"),
@@ -51,6 +52,9 @@ _ROWS = {
     "betweenness_wasserstein": ("betweenness (Wasserstein)", ".5f"),
     "harmonic_wasserstein": ("harmonic (Wasserstein)", ".3f"),
     "spectral_mmd": ("spectrum (MMD)", ".5f"),
+    "role_pattern_distance": ("role patterns (TV)", ".3f"),
+    "role_degree_wasserstein": ("role degree (Wasserstein)", ".3f"),
+    "role_balance_wasserstein": ("role balance (Wasserstein)", ".4f"),
 }
 
 

@@ -18,7 +18,10 @@ Points = NDArray[np.float64]
 
 MAX_NODES = 2000
 MAX_EDGES = 5000
+NODE_RADIUS = 0.24
 HULL_RADIUS = 0.47
+# Junctions, arrows and the names of roles need room between the nodes.
+_SPACING_WITH_ROLES = 1.9
 # Kamada-Kawai gives the clearer picture, but takes seconds past this many nodes and edges.
 _KAMADA_KAWAI_SIZE = 400
 _CIRCLE_NODES = 9
@@ -29,7 +32,7 @@ def can_be_drawn(h: Hypergraph) -> bool:
 
 
 def layout(h: Hypergraph) -> Points:
-    """A point for each node, about one unit from its neighbours; components sit side by side."""
+    """A point for each node, a unit or two from its neighbours; components sit side by side."""
     if not h.num_nodes:
         raise InputError("a hypergraph without nodes cannot be drawn")
     if not can_be_drawn(h):
@@ -47,7 +50,7 @@ def layout(h: Hypergraph) -> Points:
     points = np.zeros((h.num_nodes, 2))
     for part, placed in zip(ordered, _in_rows(list(map(_connected, ordered))), strict=True):
         points[list(part.nodes)] = placed
-    return np.asarray(points)
+    return np.asarray(points * _SPACING_WITH_ROLES if h.roles else points)
 
 
 def _connected(part: Any) -> Points:

@@ -14,11 +14,12 @@ from isalhg_ml.checks import whole_number
 from isalhg_ml.draw.layout import directions, layout
 from isalhg_ml.draw.pictures import INK, fit_on_line, paint, palette_of, write_centred
 from isalhg_ml.language.codec import decode
-from isalhg_ml.language.instructions import machine_state, parse
+from isalhg_ml.language.instructions import ROLES, machine_state, parse
 
 MAX_FRAMES = 36
 _FRAMES_IN_A_ROW = 6
-_TAPE_COLUMNS = 6
+# The columns of the tape, and the characters in a cell. A wide one holds `r=head,tail`.
+_NARROW_CELLS, _WIDE_CELLS = (6, 7), (4, 11)
 _TAPE_ROWS = 5
 _POINTER_COLOURS = ("#c0392b", "#1f6fb2", "#1e8449", "#7d3c98", "#b9650b")
 _ACCENT = "#ffd970"
@@ -50,9 +51,11 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
     points, palette = layout(whole), palette_of([whole])
     instructions = parse(text)
     tokens = [instruction.word for instruction in instructions]
-    # A label belongs to the instruction before it, so no frame falls between the two.
+    # Labels and roles belong to the instruction before them, so no frame falls in between.
     stops = [
-        i for i, (operation, _) in enumerate(instructions) if "label" not in operation.operands
+        i
+        for i, (operation, _) in enumerate(instructions)
+        if operation.operands not in ("label", "labels")
     ]
     stops.append(len(tokens))
     steps = sorted({round(i * (len(stops) - 1) / (frames - 1)) for i in range(frames)})
@@ -61,7 +64,9 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
 
     rows = math.ceil(len(steps) / _FRAMES_IN_A_ROW)
     columns = math.ceil(len(steps) / rows)
-    tape_rows = min(_TAPE_ROWS, max(1, math.ceil(len(tokens) / _TAPE_COLUMNS)))
+    longest_roles = max((len(word) for kind, word in instructions if kind == ROLES), default=0)
+    cells = _WIDE_CELLS if longest_roles > _NARROW_CELLS[1] else _NARROW_CELLS
+    tape_rows = min(_TAPE_ROWS, max(1, math.ceil(len(tokens) / cells[0])))
     heights = [_TITLE, _SIDE, tape_rows * _TAPE_ROW, _SIDE] * rows
     figure = Figure(figsize=(columns * _SIDE, sum(heights)))
     axes = figure.subplots(
@@ -81,7 +86,7 @@ def draw_steps(text: str, *, frames: int = 6) -> Figure:
         write_centred(title, (0.5, 0.4), f"step {step} of {steps[-1]}" if step else "start", 10)
         # A pointer that the string has not used yet still rests on the start node.
         _paint_ring(top, ring, [*pointers, *[ring[0]] * (pointer_count - len(pointers))])
-        _paint_tape(middle, tokens, previous, done, tape_rows)
+        _paint_tape(middle, tokens, previous, done, tape_rows, cells)
         paint(bottom, decode(" ".join(tokens[:done])), points, palette, numbered=True)
         previous = done
     return figure
@@ -117,18 +122,22 @@ def _paint_ring(ax: Axes, ring: Sequence[int], pointers: Sequence[int]) -> None:
             write_centred(ax, where, name, 8, color=colour, weight="bold")
 
 
-def _paint_tape(ax: Axes, tokens: Sequence[str], previous: int, done: int, rows: int) -> None:
+def _paint_tape(
+    ax: Axes, tokens: Sequence[str], previous: int, done: int, rows: int, cells: tuple[int, int]
+) -> None:
     """The tokens in rows; of a long string, the rows around the last one that was run."""
-    ax.set(xlim=(-0.3, _TAPE_COLUMNS + 0.3), ylim=(rows, 0))
-    last_top = max(0, math.ceil(len(tokens) / _TAPE_COLUMNS) - rows)
-    first = _TAPE_COLUMNS * min(last_top, max(0, done // _TAPE_COLUMNS - rows // 2))
-    for place, token in enumerate(tokens[first : first + rows * _TAPE_COLUMNS]):
-        row, column = divmod(place, _TAPE_COLUMNS)
+    columns, characters = cells
+    ax.set(xlim=(-0.3, columns + 0.3), ylim=(rows, 0))
+    last_top = max(0, math.ceil(len(tokens) / columns) - rows)
+    first = columns * min(last_top, max(0, done // columns - rows // 2))
+    for place, token in enumerate(tokens[first : first + rows * columns]):
+        row, column = divmod(place, columns)
         if first + place < previous:
             fill, ink = "#f5f6f7", "#aab4bd"
         else:
             fill, ink = _ACCENT if first + place < done else "#dbe7f3", INK
         corner = (column + 0.1, row + 0.13)
         ax.add_patch(FancyBboxPatch(corner, 0.8, 0.74, "round,pad=0.05", fc=fill, ec="none"))
-        text = fit_on_line(token, 7)
-        write_centred(ax, (column + 0.5, row + 0.5), text, min(7.5, 29 / len(text)), color=ink)
+        text = fit_on_line(token, characters)
+        size = min(7.5, 29 / 7 * characters / len(text))
+        write_centred(ax, (column + 0.5, row + 0.5), text, size, color=ink)

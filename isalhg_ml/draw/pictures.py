@@ -13,15 +13,18 @@ import numpy as np
 import xgi
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from isalhg_ml.draw.layout import HULL_RADIUS, Points, layout
+from isalhg_ml.draw.layout import HULL_RADIUS, NODE_RADIUS, Points, layout
+from isalhg_ml.draw.spokes import JUNCTION_RADIUS, arrowhead, beside, curve, place_junctions
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.graph.components import distinct_edges
+from isalhg_ml.graph.components import EdgeKey, distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.roles import HEAD, TAIL, Roles
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 
 Palette = dict[Label, Any]
@@ -30,6 +33,8 @@ INK = "#22303c"
 MAX_PANELS = 100
 _COLOURS = [colormaps["tab10"](i) for i in (0, 1, 2, 3, 4, 9, 6, 8, 5)]
 _PASTELS = [colormaps["Set3"](i) for i in range(12)]
+_PAIR_COLOUR = "#5b6b79"
+_TEXT_BOX = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
 _MARGIN = 0.7
 # In points. Smaller text is left out, since nobody could read it.
 _SMALLEST_TEXT = 4.0
@@ -37,6 +42,9 @@ _SMALLEST_TEXT = 4.0
 
 def draw(h: HypergraphLike, ax: Axes | None = None) -> Axes:
     """Draw a hypergraph. Nodes show their labels, or else their ids.
+
+    An edge with roles is a dot with a spoke to each member. Arrows lead from its tail and to its
+    head, and other roles are written on the spokes.
 
     Args:
         h: The hypergraph, in any form that `encode` takes.
@@ -143,7 +151,13 @@ def paint(
     reach = max(2.0, float(np.ptp(points, axis=0).max()) / 2 + _MARGIN)
     # How many typographic points one unit of the layout covers.
     unit = 72 * min(ax.bbox.size) / ax.figure.dpi / (2 * reach)
-    _paint_edges(ax, h, points, unit)
+    plain: list[EdgeKey] = []
+    with_roles: list[EdgeKey] = []
+    for edge in distinct_edges(h):
+        (with_roles if any(edge[2] or ()) else plain).append(edge)
+    _paint_edges(ax, plain, points, unit)
+    if with_roles:
+        _paint_edges_with_roles(ax, with_roles, points, unit)
     fills = [palette[label] for label in h.node_labels or [None] * h.num_nodes]
     names = h.node_ids if numbered else h.node_labels or h.node_ids
     _paint_nodes(ax, points[: h.num_nodes], fills, names, unit)
@@ -166,9 +180,13 @@ def fit_on_line(value: object, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
-def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
-    edges = list(dict.fromkeys(h.edges))
-    line = max(0.2, min(1.5, unit / 25, 7 / math.sqrt(1 + len(edges))))
+def _line_width(unit: float, num_edges: int) -> float:
+    return max(0.2, min(1.5, unit / 25, 7 / math.sqrt(1 + num_edges)))
+
+
+def _paint_edges(ax: Axes, keys: Sequence[EdgeKey], points: Points, unit: float) -> None:
+    edges = list(dict.fromkeys(members for members, _, _ in keys))
+    line = _line_width(unit, len(edges))
     # Edges that share nodes have hulls of different widths, so that their outlines stay apart.
     for layer, radius in enumerate((HULL_RADIUS, 0.85 * HULL_RADIUS, 0.7 * HULL_RADIUS)):
         chosen = [i for i in range(layer, len(edges), 3) if len(edges[i]) > 1]
@@ -183,7 +201,7 @@ def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
             part,
             {node: points[node] for node in part.nodes},
             ax,
-            dyad_color="#5b6b79",
+            dyad_color=_PAIR_COLOUR,
             dyad_lw=line,
             edge_fc=np.array([to_rgba(colour, fill) for colour in colours]),
             edge_ec=np.array([to_rgba(colour, 0.85) for colour in colours]),
@@ -197,13 +215,76 @@ def _paint_edges(ax: Axes, h: Hypergraph, points: Points, unit: float) -> None:
         if len(members) == 1:
             ax.add_patch(Circle(points[members[0]], 0.34, fill=False, ec=INK, lw=line, zorder=2))
     names: dict[tuple[int, ...], dict[str, None]] = {}
-    for members, label in zip(h.edges, h.edge_labels or (), strict=False):
+    for members, label, _ in keys:
         if label is not None:
             names.setdefault(members, {})[fit_on_line(label, 16)] = None
     for members, labels in names.items():
         middle = np.add(points[list(members)].mean(axis=0), (0, 0.5 * (len(members) == 1)))
-        box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
-        write_centred(ax, middle, ", ".join(labels), min(8, 0.24 * unit), bbox=box, style="italic")
+        _write_edge_label(ax, middle, ", ".join(labels), unit)
+
+
+def _write_edge_label(ax: Axes, point: Points, text: str, unit: float) -> None:
+    write_centred(ax, point, text, min(8, 0.24 * unit), bbox=_TEXT_BOX, style="italic")
+
+
+def _paint_edges_with_roles(
+    ax: Axes, edges: Sequence[EdgeKey], points: Points, unit: float
+) -> None:
+    junctions = place_junctions([members for members, _, _ in edges], points, _MARGIN - 0.25)
+    lines: list[tuple[Points, bool, Any]] = []
+    dots: list[tuple[Points, Any]] = []
+    names: list[tuple[Points, str]] = []
+    for (members, label, roles), junction in zip(edges, junctions, strict=True):
+        ends = list(zip(points[list(members)], roles or (), strict=True))
+        if roles in (((TAIL,), (HEAD,)), ((HEAD,), (TAIL,))):
+            (tail, _), (head, _) = ends if roles[0] == (TAIL,) else reversed(ends)
+            lines.append((curve(tail, junction, head, (NODE_RADIUS,) * 2), True, _PAIR_COLOUR))
+        else:
+            colour = _COLOURS[len(dots) % len(_COLOURS)]
+            dots.append((junction, colour))
+            for node, own in ends:
+                spokes = _spokes(node, junction, own)
+                lines += [(line, is_arrow, colour) for line, is_arrow in spokes]
+                if others := [str(role) for role in own if role not in (TAIL, HEAD)]:
+                    line = spokes[0][0]
+                    names.append((line[len(line) // 2], fit_on_line(",".join(others), 16)))
+        if label is not None:
+            _write_edge_label(ax, np.add(junction, (0, 0.24)), fit_on_line(label, 16), unit)
+    _paint_lines(ax, lines, _line_width(1.5 * unit, len(edges)))
+    if dots:
+        centres, colours = zip(*dots, strict=True)
+        side = 2 * JUNCTION_RADIUS
+        discs = EllipseCollection(side, side, 0, units="xy", offsets=centres, zorder=3)
+        discs.set(offset_transform=ax.transData, facecolor=colours)
+        ax.add_collection(discs)
+    # In a crowd the names shrink, until they are left out.
+    size = min(9, 0.36 * unit, 150 / math.sqrt(1 + len(names)))
+    box = _TEXT_BOX | {"boxstyle": "round,pad=0.1", "alpha": 1}
+    for point, name in names:
+        write_centred(ax, point, name, size, bbox=box, weight="bold")
+
+
+def _spokes(node: Points, junction: Points, roles: Roles) -> list[tuple[Points, bool]]:
+    """The lines of one member, and whether each is an arrow. Two arrows bend apart."""
+    inward = node, junction, (NODE_RADIUS, JUNCTION_RADIUS)
+    outward = junction, node, (JUNCTION_RADIUS, NODE_RADIUS)
+    arrows = [way for role, way in ((TAIL, inward), (HEAD, outward)) if role in roles]
+    bend = 0.13 if len(arrows) == 2 else 0
+    return [
+        (curve(start, beside(start, end, bend), end, gaps), bool(arrows))
+        for start, end, gaps in arrows or [inward]
+    ]
+
+
+def _paint_lines(ax: Axes, lines: Sequence[tuple[Points, bool, Any]], width: float) -> None:
+    """Each is its points, whether it is an arrow, and its colour. A patch for each is slow."""
+    # A line that went all the way would blunt its arrowhead.
+    paths = [path[:-1] if is_arrow else path for path, is_arrow, _ in lines]
+    colours = [colour for _, _, colour in lines]
+    ax.add_collection(LineCollection(paths, colors=colours, linewidths=width, zorder=2))
+    heads = [arrowhead(path) for path, is_arrow, _ in lines if is_arrow]
+    fills = [colour for _, is_arrow, colour in lines if is_arrow]
+    ax.add_collection(PolyCollection(heads, facecolors=fills, linewidths=0, zorder=3))
 
 
 def _paint_nodes(
@@ -217,7 +298,7 @@ def _paint_nodes(
         ax,
         node_ec=INK,
         node_lw=min(1.0, unit / 25),
-        node_size=0.48 * unit,
+        node_size=2 * NODE_RADIUS * unit,
         zorder=4,
     )
     discs.set_facecolor(fills)

@@ -74,6 +74,52 @@ def _quantiles(members: Sequence[Values]) -> tuple[Values, Values]:
     return values.astype(np.float64), np.append(0, np.cumsum(counts) / counts.sum())
 
 
+def summed_wasserstein_to(
+    reference: Sequence[Values],
+) -> Callable[[Sequence[Values]], float | None]:
+    """Wasserstein-1 between the nodes' pooled values of each kind, summed over the kinds.
+
+    A hypergraph is a table of two columns. Its first row is 0 and the number of nodes. Each other
+    row is a kind and one node's positive value; the nodes without a row of that kind have 0.
+    """
+    theirs, their_shares = _shares_of_nodes(reference)
+
+    def distance(group: Sequence[Values]) -> float:
+        ours, shares = _shares_of_nodes(group)
+        pairs = np.concatenate([ours, theirs])
+        order = np.argsort(pairs)
+        kinds, values = pairs.real[order], pairs.imag[order]
+        # The area between the two sets' shares of nodes that reach each value.
+        beyond = np.append(np.cumsum(np.append(shares, -their_shares)[order][::-1])[::-1], 0)
+        gaps = beyond[:-1] - beyond[np.searchsorted(kinds, kinds, "right")]
+        lower = np.where(kinds == np.append(np.nan, kinds)[:-1], np.roll(values, 1), 0)
+        return float(np.abs(gaps) @ (values - lower))
+
+    return distance
+
+
+def _shares_of_nodes(tables: Sequence[Values]) -> tuple[NDArray[np.complex128], Values]:
+    """The different rows, as complex numbers since those sort fast, and each one's share."""
+    rows = np.concatenate([table[1:] for table in tables])
+    pairs, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
+    return pairs, counts / sum(table[0, 1] for table in tables)
+
+
+def total_variation_to(reference: Sequence[Values]) -> Callable[[Sequence[Values]], float | None]:
+    """The share of the pooled values that must change to match; a value only names a kind."""
+    theirs, their_steps = _quantiles(reference)
+
+    def distance(group: Sequence[Values]) -> float | None:
+        ours, steps = _quantiles(group)
+        if not len(ours) or not len(theirs):
+            return None
+        _, here, there = np.intersect1d(ours, theirs, assume_unique=True, return_indices=True)
+        common = np.minimum(np.diff(steps)[here], np.diff(their_steps)[there])
+        return max(0.0, 1 - float(common.sum()))
+
+    return distance
+
+
 def gap_of_means_to(reference: Sequence[Values]) -> Callable[[Sequence[Values]], float | None]:
     theirs = pooled_mean(reference)
 

@@ -10,13 +10,15 @@ from scipy.sparse import csr_array
 
 from isalhg_ml.errors import LimitError
 from isalhg_ml.graph.hypergraph import Hypergraph
-from isalhg_ml.metrics import centrality, neighbours, spectrum
+from isalhg_ml.metrics import centrality, neighbours, roles, spectrum
 from isalhg_ml.metrics.distances import (
     Distance,
     Values,
     evenly_spaced,
     gap_of_means_to,
     mmd_to,
+    summed_wasserstein_to,
+    total_variation_to,
     wasserstein_to,
 )
 from isalhg_ml.metrics.incidence import incidence_matrix
@@ -32,32 +34,45 @@ ScoreName = Literal[
     "clustering",
     "spectrum",
     "centrality",
+    "role_patterns",
+    "role_degrees",
 ]
+ROLE_SCORES: tuple[ScoreName, ...] = ("role_patterns", "role_degrees")
 
 
 class Measure(NamedTuple):
     keys: tuple[str, ...]
-    values: Callable[[csr_array], Iterable[Values]]
+    values: Callable[[Hypergraph, csr_array], Iterable[Values]]
     """An array for each key, the same however the nodes are numbered. May raise `LimitError`."""
     distance: Distance = wasserstein_to
 
 
 MEASURES: dict[ScoreName, Measure] = {
-    "node_count": Measure(("node_count_wasserstein",), lambda m: [np.array([m.shape[1]], float)]),
-    "degree": Measure(("degree_wasserstein",), lambda m: [np.sort(m.sum(axis=0))]),
-    "edge_size": Measure(("edge_size_wasserstein",), lambda m: [np.sort(np.diff(m.indptr))]),
+    "node_count": Measure(
+        ("node_count_wasserstein",), lambda _, m: [np.array([m.shape[1]], float)]
+    ),
+    "degree": Measure(("degree_wasserstein",), lambda _, m: [np.sort(m.sum(axis=0))]),
+    "edge_size": Measure(("edge_size_wasserstein",), lambda _, m: [np.sort(np.diff(m.indptr))]),
     "pairs": Measure(
         ("pairs_in_two_edges_distance",),
-        lambda m: [neighbours.share_of_pairs_in_two_edges(m)],
+        lambda _, m: [neighbours.share_of_pairs_in_two_edges(m)],
         gap_of_means_to,
     ),
     "clustering": Measure(
-        ("clustering_wasserstein",), lambda m: [np.sort(neighbours.clustering_coefficients(m))]
+        ("clustering_wasserstein",), lambda _, m: [np.sort(neighbours.clustering_coefficients(m))]
     ),
-    "spectrum": Measure(("spectral_mmd",), lambda m: [spectrum.histogram(m)], mmd_to),
+    "spectrum": Measure(("spectral_mmd",), lambda _, m: [spectrum.histogram(m)], mmd_to),
     "centrality": Measure(
         ("closeness_wasserstein", "betweenness_wasserstein", "harmonic_wasserstein"),
-        lambda m: np.sort(centrality.edge_centralities(m)),
+        lambda _, m: np.sort(centrality.edge_centralities(m)),
+    ),
+    "role_patterns": Measure(
+        ("role_pattern_distance",), lambda h, _: [roles.numbered_patterns(h)], total_variation_to
+    ),
+    "role_degrees": Measure(
+        ("role_degree_wasserstein", "role_balance_wasserstein"),
+        lambda h, _: roles.degree_tables(h),
+        summed_wasserstein_to,
     ),
 }
 
@@ -78,7 +93,8 @@ class Profile:
             incidence = incidence_matrix(hs[place])
             for name, measure in chosen.items():
                 try:
-                    for key, values in zip(measure.keys, measure.values(incidence), strict=True):
+                    measured = measure.values(hs[place], incidence)
+                    for key, values in zip(measure.keys, measured, strict=True):
                         self.values[key].append(values)
                 except LimitError:
                     self.too_large.setdefault(name, set()).add(place)

@@ -17,7 +17,8 @@ from isalhg_ml.metrics.distances import (
     mean_over_groups,
     pooled_mean,
 )
-from isalhg_ml.metrics.measures import MEASURES, Profile, ScoreName
+from isalhg_ml.metrics.measures import MEASURES, ROLE_SCORES, Profile, ScoreName
+from isalhg_ml.metrics.roles import have_known_patterns, have_roles
 from isalhg_ml.metrics.validity import FamilyName, is_connected, is_valid
 
 SCORE_NAMES: tuple[ScoreName, ...] = get_args(ScoreName)
@@ -46,16 +47,18 @@ def evaluate(
         test: The reference, which distances are measured to.
         family: The test of validity, as in `is_valid`.
         scores: Which to compute, of "connected", "unique", "novel", "node_count", "degree",
-            "edge_size", "pairs", "clustering", "spectrum" and "centrality"; by default all.
+            "edge_size", "pairs", "clustering", "spectrum", "centrality", "role_patterns" and
+            "role_degrees"; by default all. The last two apply if some hypergraph has roles.
 
     Returns:
         `{"samples": scores, "floor": scores}`. The counts are `count`, `reference_count`,
         `group_size`, `too_large` and `reference_too_large`. The shares are `valid`, `connected`,
-        `unique`, `novel`, `valid_unique_novel`, `pairs_in_two_edges` and
+        `unique`, `novel`, `valid_unique_novel`, `known_role_patterns`, `pairs_in_two_edges` and
         `reference_pairs_in_two_edges`. The distances are `pairs_in_two_edges_distance`,
-        `spectral_mmd`, and `NAME_wasserstein` for `node_count`, `degree`, `edge_size`,
-        `clustering`, `closeness`, `betweenness` and `harmonic`. What does not apply or was not
-        chosen is None, such as `valid` without a `family`.
+        `spectral_mmd`, `role_pattern_distance`, and `NAME_wasserstein` for `node_count`, `degree`,
+        `edge_size`, `clustering`, `closeness`, `betweenness`, `harmonic`, `role_degree` and
+        `role_balance`. What does not apply or was not chosen is None, such as `valid` without a
+        `family`.
 
     Raises:
         InputError: A set is empty, an item is no hypergraph, or the family or a score is unknown.
@@ -88,9 +91,17 @@ def compare(
     """`evaluate`, once it is known which samples are new."""
     if novel:
         _warn_of_unlike_labels(samples, train)
+    sets = {"samples": samples, "training set": train, "reference": test}
+    with_roles = {name: have_roles(hs) for name, hs in sets.items() if hs}
+    _warn_of_unlike_roles(with_roles)
+    if not any(with_roles.values()):
+        chosen = [name for name in chosen if name not in ROLE_SCORES]
     shares, unjudged = _shares(samples, novel, family, chosen)
     floor_shares, floor_unjudged = _shares(train, None, family, chosen)
     scores = {"samples": shares, "floor": floor_shares}
+    for name, hs in ("samples", samples), ("floor", train):
+        known = have_known_patterns(hs, test) if "role_patterns" in chosen else []
+        scores[name]["known_role_patterns"] = _share(known)
     profiles = {
         "samples": Profile(samples, chosen),
         "floor": Profile(train, chosen, MAX_COMPARED),
@@ -216,6 +227,19 @@ def _warn_of_too_large(too_large: dict[str, TooLarge], smaller_groups: dict[str,
         parts.append(f"so the groups are smaller for {describe_counts(smaller_groups)}")
     if parts:
         message = f"left out hypergraphs that are too large: {'; '.join(parts)}"
+        warnings.warn(message, IsalHGWarning, stacklevel=4)
+
+
+def _warn_of_unlike_roles(with_roles: dict[str, bool]) -> None:
+    having, lacking = (
+        " and the ".join(name for name, has in with_roles.items() if has == wanted)
+        for wanted in (True, False)
+    )
+    if having and lacking:
+        message = (
+            f"there are roles in the {having}, but none in the {lacking}; roles tell edges and "
+            "hypergraphs apart, so the scores do not compare like with like"
+        )
         warnings.warn(message, IsalHGWarning, stacklevel=4)
 
 

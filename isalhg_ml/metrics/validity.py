@@ -80,6 +80,9 @@ FAMILIES: dict[FamilyName, Callable[[Hypergraph], bool]] = {
 def is_valid(h: Hypergraph, family: FamilyName) -> bool:
     """Test whether a hypergraph has the defining property of a family.
 
+    Edges with the same members and different labels or roles are different edges, so two opposite
+    arrows are a cycle. No family asks for certain roles.
+
     Args:
         h: The hypergraph.
         family: "er" is connected, with edges of 2 to 4 nodes. "sbm" is 3-uniform and connected,

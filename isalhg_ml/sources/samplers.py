@@ -61,7 +61,8 @@ def sample_network(
         seed: From 0 to 2**64 - 1.
 
     Returns:
-        The samples, drawn as you iterate. They keep the network's node ids, labels and target.
+        The samples, drawn as you iterate. They keep the network's node ids, labels, roles and
+        target.
 
     Raises:
         InputError: An option is not valid, no edge fits, or `min_nodes` is out of reach.
