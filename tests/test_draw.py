@@ -1,11 +1,18 @@
 import math
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection, PatchCollection, PathCollection
+from matplotlib.collections import (
+    EllipseCollection,
+    LineCollection,
+    PatchCollection,
+    PathCollection,
+    PolyCollection,
+)
 from matplotlib.image import imread
-from oracle import random_hypergraph
+from oracle import random_hypergraph, random_with_roles
 from scipy.spatial.distance import pdist
 
 from isalhg_ml import Hypergraph, InputError, generate
@@ -40,6 +47,64 @@ def test_a_small_picture_shows_exactly_its_edges():
         ax = draw(h)
         assert drawn_edges(ax) == sorted(h.edges)
         assert words(ax) == list(map(str, range(h.num_nodes)))
+
+
+def drawn_roles(ax):
+    """The edges with roles as a viewer reads them, from lines, dots, arrowheads and names."""
+    (nodes,), (lines,), (heads,) = (
+        artists(ax, kind) for kind in (PathCollection, LineCollection, PolyCollection)
+    )
+    dots = [dot for discs in artists(ax, EllipseCollection) for dot in discs.get_offsets()]
+    spots, n = np.array([*nodes.get_offsets(), *dots]), len(nodes.get_offsets())
+    tips = [path.vertices[0] for path in heads.get_paths()]
+    names = {text.get_position(): text.get_text() for text in ax.texts}
+    edges = {}
+    for place, line in enumerate(lines.get_segments()):
+        # An arrow's line stops one point short of its tip.
+        is_arrow = bool(tips) and math.dist(2 * line[-1] - line[-2], tips[0]) < 0.03
+        last = tips.pop(0) if is_arrow else line[-1]
+        start, end = (int(np.linalg.norm(spots - p, axis=1).argmin()) for p in (line[0], last))
+        if max(start, end) < n:
+            edges["arrow", place] = {(start, "tail"), (end, "head")}
+            continue
+        roles = [role for point in line for role in names.get(tuple(point), "").split(",") if role]
+        roles += ["tail" if start < n else "head"] * is_arrow
+        edges.setdefault(max(start, end), set()).update((min(start, end), r) for r in roles or [""])
+    assert not tips
+    return Counter(map(frozenset, edges.values()))
+
+
+def test_a_small_picture_shows_exactly_its_roles():
+    rng = random.Random(0)
+    for h in (random_with_roles(rng, ("tail", "head", "tail", "head", 7)) for _ in range(25)):
+        if h.num_edges:
+            assert drawn_roles(draw(h)) == Counter(
+                frozenset((v, str(r)) for v, own in zip(*edge, strict=True) for r in own)
+                for edge in zip(h.edges, h.roles, strict=True)
+            )
+
+
+def test_opposite_arrows_are_apart():
+    ax = draw(Hypergraph.directed([([0], [1]), ([1], [0])]))
+    there, back = artists(ax, LineCollection)[0].get_segments()
+    assert not artists(ax, EllipseCollection)
+    assert math.dist(there[len(there) // 2], back[len(back) // 2]) > 0.3
+
+
+def test_roles_stay_text_and_edges_without_them_are_hulls(tmp_path):
+    ax = draw(Hypergraph([[0, 1, 2], [2, 3]], roles=[[None] * 3, [r"$\oops$", None]]))
+    ax.figure.savefig(tmp_path / "roles.png")
+    assert sorted(words(ax)) == [r"$\oops$", *"0123"]
+    assert sum(len(hulls.get_paths()) for hulls in artists(ax, PatchCollection)) == 1
+
+
+def test_the_machine_takes_an_edge_and_its_roles_in_one_step():
+    text = "V1,1 r=tail r=head P2 C2 r=head,tail r=head"
+    titles, _, tapes, pictures = np.reshape(draw_steps(text, frames=9).axes, (4, 4))
+    assert (words(titles[-1]), words(tapes[0])) == (["step 3 of 3"], text.split())
+    first, second = {(0, "tail"), (1, "head")}, {(0, "head"), (0, "tail"), (1, "head")}
+    assert list(drawn_roles(pictures[1])) == [first]
+    assert list(drawn_roles(pictures[3])) == [first, second]
 
 
 def test_nodes_never_overlap_and_layouts_repeat():
