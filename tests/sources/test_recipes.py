@@ -1,11 +1,14 @@
 import runpy
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import xgi
+from levi import is_connected
 
 import isalhg_ml as ih
+from isalhg_ml.cli import main
 from isalhg_ml.dataset import read_manifest, read_split
 from isalhg_ml.metrics import is_valid
 
@@ -94,8 +97,72 @@ def test_molecules_have_charges_and_kekule_bonds(run, tmp_path):
     assert sorted(h.edge_labels) == [1, 1, 1, 1, 2, 2, 2]
 
 
-@pytest.mark.parametrize("script", ["graphs.py graph-sbm", "hygene_files.py hygene-er", "imdb.py"])
+def test_pieces_of_formulas_go_back_to_dimacs(run, tmp_path, data_dir):
+    run("sat.py", data_dir, tmp_path / "out", "--samples", 15)
+    assert sum(row["count"] for row in rows(tmp_path / "out")) == 4 * 15
+    texts = [row["text"] for row in rows(tmp_path / "out")]
+    pieces = ih.decode_batch(texts)
+    assert all(is_connected(h) and 16 <= h.num_nodes <= 18 and h.num_edges <= 60 for h in pieces)
+    assert {own for h in pieces for roles in h.roles for own in roles} == {("+",), ("-",)}
+    (tmp_path / "samples.txt").write_text("\n".join(texts))
+    out = tmp_path / "formulas"
+    assert (
+        main(["decode", str(tmp_path / "samples.txt"), "--format", "cnf", "--out", str(out)]) == 0
+    )
+    formula = pytest.importorskip("pysat.formula")
+    for h, file in zip(pieces, sorted(out.glob("*.cnf")), strict=True):
+        assert formula.CNF(str(file)).clauses == [
+            [int(f"{sign}{node + 1}") for node, (sign,) in zip(*edge, strict=True)]
+            for edge in zip(h.edges, h.roles, strict=True)
+        ]
+
+
+def test_what_becomes_of_each_kind_of_reaction():
+    def reaction(name, equation, lower=0, upper=1000):
+        left, right = (
+            [SimpleNamespace(id=m) for m in side.split()] for side in equation.split(">")
+        )
+        bounds = {"lower_bound": lower, "upper_bound": upper}
+        return SimpleNamespace(id=name, reactants=left, products=right, **bounds)
+
+    reactions = [
+        reaction("kinase", "glc__D_c atp_c > g6p_c adp_c h_c"),
+        reaction("isomerase", "g6p_c > f6p_c", lower=-1000),
+        reaction("uptake", "glc__D_c > glc__D_p", lower=-10, upper=0),
+        reaction("exchange", "glc__D_p >"),
+        reaction("maintenance", "atp_c h2o_c > adp_c pi_c h_c"),
+        reaction("BIOMASS_core", "g6p_c f6p_c > x_c"),
+    ]
+    from_model = runpy.run_path(str(SCRIPTS / "metabolic.py"))["from_model"]
+    network, left_out = from_model(SimpleNamespace(reactions=reactions))
+    assert network.node_ids == ("glc__D_c", "g6p_c", "f6p_c", "glc__D_p")
+    assert network == ih.Hypergraph.directed(
+        [([0], [1]), ([1], [2]), ([3], [0])], edge_labels=[None, "reversible", None]
+    )
+    assert left_out == {"for biomass": 1, "with an empty side": 2}
+
+
+def test_pieces_of_the_metabolic_network(run, tmp_path):
+    pytest.importorskip("cobra.io")
+    run("metabolic.py", tmp_path / "out", "--samples", 50)
+    pieces = ih.decode_batch([row["text"] for row in rows(tmp_path / "out")])
+    assert len(pieces) > 40
+    assert all(is_connected(h) and 30 <= h.num_nodes <= 36 for h in pieces)
+    assert all(set(roles) == {("tail",), ("head",)} for h in pieces for roles in h.roles)
+
+
+def test_the_metabolic_recipe_asks_for_cobra(run, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "cobra.io", None)
+    with pytest.raises(SystemExit, match="pip install cobra"):
+        run("metabolic.py", tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    "script", ["graphs.py graph-sbm", "hygene_files.py hygene-er", "imdb.py", "sat.py"]
+)
 def test_a_folder_without_the_data(run, tmp_path, script):
     script, *name = script.split()
-    with pytest.raises(SystemExit, match=r"error: .*(graph-sbm|hygene-er|IMDB_dir_form)"):
+    with pytest.raises(
+        SystemExit, match=r"error: .*(graph-sbm|hygene-er|IMDB_dir_form|no .cnf file)"
+    ):
         run(script, tmp_path, *name, tmp_path / "out")
