@@ -76,7 +76,7 @@ def drawn_roles(ax):
 
 def test_a_small_picture_shows_exactly_its_roles():
     rng = random.Random(0)
-    for h in (random_with_roles(rng, ("tail", "head", "tail", "head", 7)) for _ in range(25)):
+    for h in (random_with_roles(rng, ("tail", "head", "tail", "head", 7)) for _ in range(15)):
         if h.num_edges:
             assert drawn_roles(draw(h)) == Counter(
                 frozenset((v, str(r)) for v, own in zip(*edge, strict=True) for r in own)

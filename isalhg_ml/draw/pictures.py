@@ -17,6 +17,7 @@ from matplotlib.collections import EllipseCollection, LineCollection, PolyCollec
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.patheffects import withStroke
 
 from isalhg_ml.draw.layout import HULL_RADIUS, NODE_RADIUS, Points, layout
 from isalhg_ml.draw.spokes import JUNCTION_RADIUS, arrowhead, beside, curve, place_junctions
@@ -34,7 +35,6 @@ MAX_PANELS = 100
 _COLOURS = [colormaps["tab10"](i) for i in (0, 1, 2, 3, 4, 9, 6, 8, 5)]
 _PASTELS = [colormaps["Set3"](i) for i in range(12)]
 _PAIR_COLOUR = "#5b6b79"
-_TEXT_BOX = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
 _MARGIN = 0.7
 # In points. Smaller text is left out, since nobody could read it.
 _SMALLEST_TEXT = 4.0
@@ -224,7 +224,8 @@ def _paint_edges(ax: Axes, keys: Sequence[EdgeKey], points: Points, unit: float)
 
 
 def _write_edge_label(ax: Axes, point: Points, text: str, unit: float) -> None:
-    write_centred(ax, point, text, min(8, 0.24 * unit), bbox=_TEXT_BOX, style="italic")
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
+    write_centred(ax, point, text, min(8, 0.24 * unit), bbox=box, style="italic")
 
 
 def _paint_edges_with_roles(
@@ -259,9 +260,9 @@ def _paint_edges_with_roles(
         ax.add_collection(discs)
     # In a crowd the names shrink, until they are left out.
     size = min(9, 0.36 * unit, 150 / math.sqrt(1 + len(names)))
-    box = _TEXT_BOX | {"boxstyle": "round,pad=0.1", "alpha": 1}
+    halo = [withStroke(linewidth=0.4 * size, foreground="white")]
     for point, name in names:
-        write_centred(ax, point, name, size, bbox=box, weight="bold")
+        write_centred(ax, point, name, size, path_effects=halo, weight="bold", zorder=3.5)
 
 
 def _spokes(node: Points, junction: Points, roles: Roles) -> list[tuple[Points, bool]]:

@@ -29,7 +29,7 @@ def role_patterns(h: Hypergraph) -> list[Pattern]:
     >>> role_patterns(Hypergraph.directed([([0, 2], [1])]))
     [(('head',), ('tail',), ('tail',))]
     """
-    return [tuple(sorted(roles, key=repr)) for _, roles in _edges_with_roles(h)]
+    return [_pattern(roles) for _, roles in _edges_with_roles(h)]
 
 
 def role_degrees(h: Hypergraph) -> Counter[tuple[Label, int]]:
@@ -75,6 +75,11 @@ def degree_tables(h: Hypergraph) -> list[Values]:
 
 def _edges_with_roles(h: Hypergraph) -> Iterator[tuple[tuple[int, ...], tuple[Roles, ...]]]:
     return ((members, roles or ((),) * len(members)) for members, _, roles in distinct_edges(h))
+
+
+@lru_cache(maxsize=2**12)
+def _pattern(roles: tuple[Roles, ...]) -> Pattern:
+    return tuple(sorted(roles, key=repr))
 
 
 @lru_cache(maxsize=2**12)
