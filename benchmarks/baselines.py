@@ -41,3 +41,17 @@ def traces(num_nodes: int, edges: Edges) -> bytes:
     # The canonical graph's lines end in ";"; the rest is statistics and the relabelling.
     graph = [line for line in output.stdout.splitlines() if line.endswith(b";")]
     return b"".join(b" ".join(line.split()) for line in graph)
+
+
+def levi_with_roles(num_nodes: int, edges: Edges, roles: list[list[object]]) -> pynauty.Graph:
+    """Each incidence is a vertex between its node and its edge, in the colour of its roles."""
+    first = num_nodes + len(edges)
+    links: dict[int, list[int]] = {}
+    colours: dict[object, set[int]] = {}
+    for edge, (members, own) in enumerate(zip(edges, roles, strict=True), num_nodes):
+        for node, role in zip(members, own, strict=True):
+            colours.setdefault(role, set()).add(first + len(links))
+            links[first + len(links)] = [node, edge]
+    cells = [set(range(num_nodes)), set(range(num_nodes, first))]
+    cells += (colours[role] for role in sorted(colours, key=repr))
+    return pynauty.Graph(first + len(links), adjacency_dict=links, vertex_coloring=cells)

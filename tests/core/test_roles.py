@@ -190,3 +190,47 @@ def test_a_scaffold_is_a_connected_proper_piece_and_the_rest_follows(scheme):
         if h.max_arity > 1:
             before, piece, rest = text.split("W")
             assert not before and "." not in piece and "V" in rest.split(".")[0]
+
+
+REAL_FILES = {
+    "hif/e-coli.json": {},
+    "directed/aes_32_3_keyfind_2.cnf": {},
+    "directed/bf0432-007.cnf": {},
+    "directed/bmc-ibm-2.cnf": {},
+    "directed/ssa2670-130.cnf": {},
+    "directed/wd50k-66.txt": {"ordered": True, "relation_column": 2},
+}
+
+
+@pytest.mark.filterwarnings("ignore::isalhg_ml.IsalHGWarning")
+@pytest.mark.parametrize("name", REAL_FILES)
+def test_pieces_of_real_files_agree_with_nauty(data_dir, name):
+    [network], rng = ih.read(data_dir / name, **REAL_FILES[name]), random.Random(7)
+    hs = [
+        piece
+        for size in (4, 6, 20)
+        for piece in ih.sample_network(network, samples=60, max_nodes=size, max_edges=size)
+    ]
+    certificates = list(map(certificate, hs))
+    assert len(set(certificates)) < len(hs)
+    for scheme in SCHEMES:
+        texts = ih.encode_batch(hs, scheme=scheme)
+        assert ih.encode_batch([shuffled(h, rng) for h in hs], scheme=scheme) == texts
+        assert list(map(certificate, ih.decode_batch(texts))) == certificates
+        assert len(set(texts)) == len(set(certificates))
+
+
+@pytest.mark.filterwarnings("ignore::isalhg_ml.IsalHGWarning")
+@pytest.mark.parametrize("name", [name for name in REAL_FILES if "wd50k" not in name])
+def test_whole_real_files_have_one_string_that_holds_them(data_dir, name):
+    """nauty needs minutes for some of these, so the renaming itself is checked."""
+    [h] = ih.read(data_dir / name)
+    h = Hypergraph(h.edges, num_nodes=h.num_nodes, roles=h.roles)
+    for scheme in SCHEMES:
+        text, order = ih.encode(h, scheme=scheme), ih.node_order(h, scheme=scheme)
+        assert ih.encode(shuffled(h, random.Random(8)), scheme=scheme) == text
+        back = ih.decode(text)
+        assert {
+            frozenset(zip(map(order.__getitem__, members), roles, strict=True))
+            for members, roles in zip(back.edges, back.roles, strict=True)
+        } == {frozenset(zip(*edge, strict=True)) for edge in zip(h.edges, h.roles, strict=True)}

@@ -8,7 +8,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from oracle import random_hypergraph
+from oracle import random_hypergraph, random_with_roles
 
 import isalhg_ml as ih
 from isalhg_ml.modeling import Drafts, Steps
@@ -32,7 +32,7 @@ def replay(steps, text):
 
 def contents(text):
     h = ih.decode(text)
-    return h.num_nodes, h.edges, h.node_labels, h.edge_labels
+    return h.num_nodes, h.edges, h.node_labels, h.edge_labels, h.roles
 
 
 @pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
@@ -50,6 +50,20 @@ def test_a_draft_that_follows_a_string_sees_its_views_and_makes_its_hypergraph(s
             found = np.concatenate([getattr(views, name) for views, _ in seen])
             np.testing.assert_array_equal(found, getattr(whole, name), err_msg=name)
     assert looks_far
+
+
+@pytest.mark.parametrize("scheme", ["greedy", "sweep", "grow"])
+def test_a_draft_that_follows_a_string_gives_each_member_its_roles(scheme):
+    rng = random.Random(7)
+    hs = [random_with_roles(rng, labels=LABELS) for _ in range(30)]
+    texts = ih.encode_batch(hs, scheme=scheme, seed=1)
+    steps = Steps(ih.Tokenizer.train(texts, scheme=scheme))
+    for text in texts:
+        *seen, (_, written) = replay(steps, text)
+        assert contents(written) == contents(text)
+        for name in ("state", "focus_roles", "edge_roles", "node_roles"):
+            found = np.concatenate([getattr(views, name) for views, _ in seen])
+            np.testing.assert_array_equal(found, getattr(steps.read([text]), name), err_msg=name)
 
 
 def test_strings_that_no_encoder_writes_are_read_too():
