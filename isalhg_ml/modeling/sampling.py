@@ -120,7 +120,7 @@ def sample(
             num_nodes = _node_count_asked_for(tokenizer, start)
         rules = rules_in_force(rules or Rules(), arities, num_nodes, connected)
         is_whole = start.text and not start.is_scaffold and not isinstance(prompt, str)
-        if is_whole and not needs_referee and rules.num_nodes is None and rules.arities != (1,):
+        if is_whole and not needs_referee and num_nodes is None and rules.arities != (1,):
             # The string of a whole hypergraph looks finished to such a model.
             rules = replace(rules, num_nodes=(codec.decode(start.text).num_nodes + 1, None))
     request = Request(
