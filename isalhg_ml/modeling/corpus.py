@@ -6,9 +6,10 @@ import hashlib
 import os
 import warnings
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from functools import cached_property
 
 import numpy as np
+import pyarrow.compute as pc
 
 from isalhg_ml.dataset import read_split
 from isalhg_ml.dataset.format.shards import StoredDataset
@@ -18,6 +19,7 @@ from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.language import codec
 from isalhg_ml.modeling.batches import Rows
 from isalhg_ml.modeling.options import TrainOptions
+from isalhg_ml.modeling.rare_values import repeated_rows
 from isalhg_ml.tokenizer import Tokenizer
 
 _DECODED_AT_ONCE = 4096
@@ -50,6 +52,17 @@ class Corpus:
     def __len__(self) -> int:
         return len(self._texts)
 
+    @property
+    def num_examples(self) -> int:
+        """In an epoch: each row, and then those of rare values again."""
+        return len(self) + len(self._repeated)
+
+    @cached_property
+    def _repeated(self) -> list[tuple[int, str]]:
+        if self._prompts is None:
+            return []
+        return repeated_rows(self._prompts.to_pylist(), pc.binary_length(self._texts).to_numpy())
+
     def fingerprint(self) -> str:
         digest = hashlib.sha256("\n".join(self._tokenizer.pieces).encode())
         prompts = [] if self._prompts is None else self._prompts.chunks
@@ -64,7 +77,8 @@ class Corpus:
     def texts(self, indices: Sequence[int], seed: int) -> list[str]:
         """As a model sees them: some with a scaffold, and each after some of its conditions."""
         random, scheme = np.random.default_rng([seed, 1]), self._tokenizer.scheme
-        texts = [self._texts[index].as_py() for index in indices]
+        examples = [(i, "") if i < len(self) else self._repeated[i - len(self)] for i in indices]
+        texts = [self._texts[row].as_py() for row, _ in examples]
         hypergraphs = codec.decode_batch(texts, workers=1)
         if self._options.random_strings:
             texts = codec.encode_batch(hypergraphs, scheme=scheme, seed=seed)
@@ -74,7 +88,7 @@ class Corpus:
             texts[place] = text
         if self._prompts is None:
             return texts
-        prompts = (_some_of(self._prompts[index].as_py().split(), random) for index in indices)
+        prompts = (_some_of(self._prompts[row].as_py(), kept, random) for row, kept in examples)
         return [" ".join([*prompt, text]) for prompt, text in zip(prompts, texts, strict=True)]
 
     def rows(self, indices: Sequence[int], seed: int) -> Rows:
@@ -91,6 +105,8 @@ class Corpus:
         return [row[:limit] for row in rows]
 
 
-def _some_of(conditions: list[str], random: np.random.Generator) -> list[str]:
-    any_kept, *kept = (random.random(1 + len(conditions)) >= _DROPPED_SHARE).tolist()
-    return list(compress(conditions, kept)) if any_kept else []
+def _some_of(prompt: str, always_kept: str, random: np.random.Generator) -> list[str]:
+    tokens = prompt.split()
+    any_kept, *kept = (random.random(1 + len(tokens)) >= _DROPPED_SHARE).tolist()
+    pairs = zip(tokens, kept, strict=True)
+    return [token for token, is_kept in pairs if (any_kept and is_kept) or token == always_kept]

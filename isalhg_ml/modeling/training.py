@@ -108,7 +108,7 @@ def train(
     held_out = Corpus(dataset, "validation", tokenizer, settings)
     validation = _validation_batches(trainee, held_out, settings)
     make_rows: Any = partial(trainee.rows, corpus)
-    batches = Batches[Any](make_rows, len(corpus), settings.batch_tokens, settings.seed)
+    batches = Batches[Any](make_rows, corpus.num_examples, settings.batch_tokens, settings.seed)
     model: Any = trainee.model
     loop = Loop(model.to(storage.choose_device(device)), batches, settings, trainee.losses)
     history: History = []

@@ -23,6 +23,8 @@ from isalhg_ml.modeling import (  # noqa: E402
     sample,
     train,
 )
+from isalhg_ml.modeling.corpus import Corpus  # noqa: E402
+from isalhg_ml.modeling.options import TrainOptions  # noqa: E402
 
 TINY = {"width": 32, "layers": 1, "batch_tokens": 256}
 CONTROLS = ["<arity=2>", "<arity=3>", "<sep>"]
@@ -163,3 +165,19 @@ def test_the_tracker_and_the_constraints_pass_over_control_tokens():
     assert Constraints(tokenizer).allowed([[tokenizer.bos_id]])[0, conditions].all()
     assert not Constraints(tokenizer).allowed([asked[0][:2]])[0, conditions].any()
     assert not masks[0][0, conditions].any()
+
+
+def test_rare_values_are_repeated_only_where_they_are_named(tmp_path):
+    rng = random.Random(0)
+    hs = [tree(rng, arity) for arity in [2] * 190 + [3] * 10]
+    options = {"splits": (1, 0, 0), "workers": 1, "keep_duplicates": True}
+    ih.build_dataset(hs, tmp_path / "data", conditions=["arity"], **options)
+    tokenizer = ih.Tokenizer.from_pretrained(tmp_path / "data")
+    corpus = Corpus(tmp_path / "data", "train", tokenizer, TrainOptions())
+    texts = [text for seed in range(10) for text in corpus.texts(range(corpus.num_examples), seed)]
+
+    def rare_share(texts):
+        return count_with_arity(ih.decode_batch(texts), 3) / len(texts)
+
+    assert rare_share([text for text in texts if text.startswith("<")]) > 0.25
+    assert rare_share([text for text in texts if not text.startswith("<")]) < 0.08
