@@ -1,7 +1,7 @@
-"""How often the pointer model gives what it is asked for: ring counts, a class, or a scaffold.
+"""How often a model gives what it is asked for: ring counts, a class, or a scaffold.
 
-  ISALHG_DATA=path/to/data python benchmarks/on_request.py qm9 --minutes 9
-  ISALHG_DATA=path/to/data python benchmarks/on_request.py RHG_10 --minutes 9
+  ISALHG_DATA=path/to/data python benchmarks/on_request.py qm9
+  ISALHG_DATA=path/to/data python benchmarks/on_request.py RHG_10 --scheme grow
 
 Prints Markdown. All sampling is free: no rule and no constraint helps the model.
 """
@@ -85,28 +85,32 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("out/on_request"))
     parser.add_argument("--minutes", type=float, default=9)
     parser.add_argument("--samples", type=int, default=1000, help="a request; a fifth for RHG_10")
-    parser.add_argument("--temperature", type=float, default=1)
+    parser.add_argument("--temperatures", type=float, nargs="+", default=[1, 0.8])
+    parser.add_argument("--scheme", default="auto")
+    parser.add_argument("--model", default="pointer")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", ih.IsalHGWarning)
-    name, temperature = arguments.name, arguments.temperature
+    name, count = arguments.name, arguments.samples
     dataset, model = arguments.out / name, arguments.out / f"{name}-model"
-    options = {"scheme": "auto", "overwrite": True}
+    options = {"scheme": arguments.scheme, "overwrite": True}
     if name == "qm9":
         qm9.build(data_folder(), name, dataset, conditions=["rings", "num_nodes"], **options)
     else:
         require("sklearn")
         source = data_folder() / "collections" / f"{name}.txt"
         ih.build_dataset(source, dataset, conditions=["target"], **options)
-    last = train(dataset, model, model="pointer", minutes=arguments.minutes, overwrite=True)[-1]
+    budget = {"minutes": arguments.minutes, "overwrite": True}
+    last = train(dataset, model, model=arguments.model, **budget)[-1]
     print(f"\n{name}: {last['step']:,} steps in {last['seconds']:.0f} s")
-    if name == "qm9":
-        rows = molecule_rows(model, arguments.samples, temperature)
-        print_table("Asked for | Valid | Valid and as asked | Unique among the valid", rows)
-    else:
-        rows = class_rows(model, dataset, arguments.samples // 5, temperature)
-        print_table(
-            "Asked for | Training rows | Assigned to the class | Copies of training rows", rows
-        )
+    for temperature in arguments.temperatures:
+        print(f"\nAt temperature {temperature}:")
+        if name == "qm9":
+            columns = "Valid | Valid and as asked | Unique among the valid"
+            rows = molecule_rows(model, count, temperature)
+        else:
+            columns = "Training rows | Assigned to the class | Copies of training rows"
+            rows = class_rows(model, dataset, count // 5, temperature)
+        print_table(f"Asked for | {columns}", rows)
 
 
 if __name__ == "__main__":
