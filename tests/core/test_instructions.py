@@ -7,12 +7,13 @@ from isalhg_ml.language.instructions import OPERATIONS, Vocabulary, arity_of, ma
 
 
 def words_of(operation, numbers):
+    if operation.operands == "labels":
+        return [operation.label_word((0, i)) for i in numbers]
     return {
         "none": [operation.word()],
         "number": [operation.word(i) for i in numbers],
         "two numbers": [operation.word(i, j) for i in numbers for j in numbers],
         "label": [operation.label_word(i) for i in numbers],
-        "labels": [operation.label_word((0, i)) for i in numbers],
     }[operation.operands]
 
 

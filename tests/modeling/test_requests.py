@@ -9,7 +9,6 @@ from oracle import certificate
 
 import isalhg_ml as ih
 from isalhg_ml.cli import main
-from isalhg_ml.graph.hypergraph import derive
 from isalhg_ml.language.codec import encode_with_scaffolds
 
 torch = pytest.importorskip("torch")
@@ -129,7 +128,10 @@ def test_steps_carry_conditions_and_leave_out_a_scaffold():
 
 
 def test_a_scaffold_of_any_scheme_reads_as_steps():
-    hs = [derive(h, node_labels=["a"] * h.num_nodes) for h in ih.generate("er:n=9,c=1.5,count=30")]
+    hs = [
+        ih.Hypergraph(h.edges, num_nodes=h.num_nodes, node_labels=["a"] * h.num_nodes)
+        for h in ih.generate("er:n=9,c=1.5,count=30")
+    ]
     for scheme in "greedy", "sweep", "grow":
         steps = Steps(ih.Tokenizer(3, node_labels=["a"], scheme=scheme))
         texts = encode_with_scaffolds(hs, scheme, 0)

@@ -70,7 +70,8 @@ def test_strings_that_no_encoder_writes_are_read_too():
     rng, steps = random.Random(1), steps_for("sweep", LABELS)
     words = ["V1,1", "V2,2", "C1", "C2", "C3", "P1", "N1", "P2", "N3", ".", "W", "n=a", "e=2", "e="]
     for _ in range(60):
-        text = " ".join(rng.choices(words, k=rng.randint(0, 25)))
+        # A leading W would mark a scaffold, which is given and has no steps.
+        text = " ".join(rng.choices(words, k=rng.randint(0, 25))).lstrip("W ")
         assert contents(list(replay(steps, text))[-1][1]) == contents(text)
 
 
