@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from isalhg_ml.tokenizer.conditions import conditions_in
+
 # More would spend the budget on learning a handful of rows by heart.
 _MOST_REPEATS = 12
 
@@ -18,12 +20,13 @@ def repeated_rows(prompts: Sequence[str], lengths: NDArray[np.integer]) -> list[
     They bring each value's total length up towards the mean of its condition's values. Since
     they always name that value, what a model writes when it is not asked for it stays the same.
     """
-    rows_of: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    rows_of: dict[str, list[int]] = defaultdict(list)
     for row, prompt in enumerate(prompts):
         for token in prompt.split():
-            rows_of[token.partition("=")[0]][token].append(row)
+            rows_of[token].append(row)
     repeated: list[tuple[int, str]] = []
-    for values in rows_of.values():
+    for condition in conditions_in(rows_of).values():
+        values = {token: rows_of[token] for token in condition.tokens}
         # The end token counts, so that no total is zero.
         totals = {token: int(lengths[rows].sum()) + len(rows) for token, rows in values.items()}
         mean = sum(totals.values()) / len(totals)
