@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from isalhg_ml import __version__
 from isalhg_ml.errors import IsalHGError
 
 _COMMANDS = {
+    "inspect": "say what a source holds, and how to build a dataset from it",
     "build": "build a Hugging Face dataset from files, folders or generators",
     "encode": "print one string for each hypergraph",
     "decode": "turn strings back into hypergraphs",
@@ -68,7 +71,25 @@ def _run(argv: list[str]) -> int:
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
-    return arguments.run(arguments) or 0
+    with _notes_shown(not getattr(arguments, "quiet", False)):
+        return arguments.run(arguments) or 0
+
+
+@contextmanager
+def _notes_shown(are_shown: bool) -> Iterator[None]:
+    """Print what the package logs, such as which format it guessed."""
+    logger, handler = logging.getLogger("isalhg_ml"), logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("isalhg-ml: %(message)s"))
+    level, propagate = logger.level, logger.propagate
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO if are_shown else logging.WARNING)
+    logger.propagate = False
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+        logger.propagate = propagate
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

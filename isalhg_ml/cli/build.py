@@ -1,13 +1,13 @@
 """Build a Hugging Face dataset: Parquet shards, a card, a tokenizer and a manifest.
 
-A source is a file, a folder, - for standard input, or a generator. If a build is stopped, the
-output stays as it was, and the same command resumes it.
+A source is a file, a folder, a URL, - for standard input, or a generator. If a build is stopped,
+the output stays as it was, and the same command resumes it.
 
 examples:
   isalhg-ml build imdb.txt --out out/imdb --augment 4
   isalhg-ml build er:n=16,c=1.5,count=1000 --out out/er --scheme sweep --merges 256
   isalhg-ml build --train a.jsonl --validation b.jsonl --test c.jsonl --out out/abc --scheme auto
-  isalhg-ml build molecules.jsonl --out out/molecules --condition rings --condition num_nodes
+  isalhg-ml build molecules.csv --out out/molecules --condition rings --condition num_nodes
   isalhg-ml build network.txt --sampler ego --samples 10000 --out out/ego
   isalhg-ml build er:n=25,c=2,count=100000000 --engine ray --ray-address auto --out /shared/er
 """
@@ -17,7 +17,7 @@ from __future__ import annotations
 import argparse
 
 from isalhg_ml.cli.flags import add_option_flags, given_options
-from isalhg_ml.cli.inputs import add_source_flags
+from isalhg_ml.cli.inputs import add_source_flags, checked_names
 from isalhg_ml.dataset import build_dataset, summary
 from isalhg_ml.dataset.build import ENGINES
 from isalhg_ml.dataset.format.splits import SPLITS
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _source(arguments: argparse.Namespace) -> list[str] | dict[str, list[str]]:
     published: dict[str, list[str]] = {
-        split: given for split in SPLITS if (given := getattr(arguments, split))
+        split: checked_names(given) for split in SPLITS if (given := getattr(arguments, split))
     }
     if published and arguments.sources:
         raise InputError(
@@ -93,4 +93,4 @@ def _source(arguments: argparse.Namespace) -> list[str] | dict[str, list[str]]:
         )
     if not (published or arguments.sources):
         raise InputError("name a source, or published splits with --train, --validation and --test")
-    return published or list(arguments.sources)
+    return published or checked_names(arguments.sources)

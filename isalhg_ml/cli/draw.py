@@ -14,7 +14,7 @@ import argparse
 import itertools
 
 from isalhg_ml.checks import whole_number
-from isalhg_ml.cli.inputs import add_source_flags, source_options, warn_ignored
+from isalhg_ml.cli.inputs import add_source_flags, checked_names, source_options, warn_ignored
 from isalhg_ml.draw import draw_grid, draw_steps
 from isalhg_ml.draw.pictures import MAX_PANELS, save
 from isalhg_ml.errors import InputError
@@ -72,7 +72,9 @@ def run(arguments: argparse.Namespace) -> None:
 def _chosen(arguments: argparse.Namespace, count: int) -> list[Record]:
     count = whole_number("--count", count, 1, MAX_PANELS)
     skip = whole_number("--skip", arguments.skip, 0)
-    records = good_records(arguments.sources, source_options(arguments), arguments.seed)
+    records = good_records(
+        checked_names(arguments.sources), source_options(arguments), arguments.seed
+    )
     chosen = list(itertools.islice(records, skip, skip + count))
     if not chosen:
         raise InputError("there are no hypergraphs to draw, after --skip and the filters")

@@ -24,6 +24,7 @@ from isalhg_ml.dataset.format.manifest import MANIFEST_FILE, is_dataset_file
 from isalhg_ml.dataset.format.shards import StoredDataset
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.formats import FORMATS
+from isalhg_ml.formats.locations import is_url, locate
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.metrics import evaluate, evaluate_dataset
@@ -127,8 +128,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _is_dataset(source: str) -> bool:
     """Also a damaged one, which must not be read as plain files, with its splits mixed."""
-    if "://" in source:
-        return True
+    if is_url(source):
+        return (locate(source) / MANIFEST_FILE).is_file()
     shards = (f"data/{path.name}" for path in Path(source).glob("data/*.parquet"))
     return Path(source, MANIFEST_FILE).exists() or any(map(is_dataset_file, shards))
 

@@ -18,7 +18,7 @@ def add_option_flags(
         if declared.group not in groups:
             groups[declared.group] = parser.add_argument_group(declared.group)
         groups[declared.group].add_argument(
-            declared.flag or f"--{name.replace('_', '-')}",
+            _flag(name, declared),
             dest=name,
             default=declared.default if with_defaults else None,
             **_flag_settings(declared, types[name]),
@@ -29,6 +29,23 @@ def given_options(arguments: argparse.Namespace, *options_classes: type) -> dict
     """The values of these classes' flags, as keywords, without those that are None."""
     values = (values_for(options_class, vars(arguments)) for options_class in options_classes)
     return {name: value for own in values for name, value in own.items() if value is not None}
+
+
+def flags_for(options: object) -> list[str]:
+    """The words that give these options, which came from flags, to another command."""
+    words = []
+    for name, declared in declared_options(options).items():
+        flag, value = _flag(name, declared), getattr(options, name)
+        if isinstance(value, bool) and value != declared.default:
+            words.append(flag if value else f"--no-{flag[2:]}")
+        elif value != declared.default:
+            text = "tab" if value == "\t" else str(value)
+            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return words
+
+
+def _flag(name: str, declared: Option) -> str:
+    return declared.flag or f"--{name.replace('_', '-')}"
 
 
 def _flag_settings(declared: Option, value_type: object) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from isalhg_ml.cli.flags import add_option_flags, given_options
 from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.records import Record
+from isalhg_ml.sources.listing import check_name
 from isalhg_ml.sources.options import SourceOptions
 
 
@@ -39,7 +40,14 @@ def add_stream_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
 def stream_sources(arguments: argparse.Namespace) -> list[str]:
     if not arguments.sources and sys.stdin is not None and sys.stdin.isatty():
         raise InputError("name a source or pipe one in; to type it, pass -")
-    return arguments.sources or ["-"]
+    return checked_names(arguments.sources or ["-"])
+
+
+def checked_names(sources: list[str]) -> list[str]:
+    """In Python a list may hold instruction strings, but here a word is always a source's name."""
+    for source in sources:
+        check_name(source)
+    return sources
 
 
 def handle_bad_record(reason: str, arguments: argparse.Namespace) -> None:

@@ -16,13 +16,14 @@ from isalhg_ml.dataset.format.card import describe_overlaps, render_card
 from isalhg_ml.dataset.format.folder import Folder
 from isalhg_ml.dataset.format.manifest import CARD_FILE, DATASET_FORMAT, MANIFEST_FILE, SKIPPED_FILE
 from isalhg_ml.dataset.format.splits import DEFAULT_SHARES, SPLITS, checked_splits
-from isalhg_ml.dataset.inputs import Inputs
+from isalhg_ml.dataset.inputs import Inputs, with_splits_settled
 from isalhg_ml.dataset.options import BuildOptions, OnError, RequestedOptions
 from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Stages
 from isalhg_ml.dataset.runtime.destination import Destination
 from isalhg_ml.dataset.runtime.engines import Engine, LocalEngine
 from isalhg_ml.errors import InputError, IsalHGWarning, short_repr
+from isalhg_ml.formats.options import stored_read_options
 from isalhg_ml.graph.builder import describe_label_request
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import Scheme
@@ -66,10 +67,11 @@ def build_dataset(
     was, and the same call resumes it.
 
     Args:
-        source: A file, a folder, a generator such as "er:n=16,c=1.5,count=1000", a list of these,
-            or any iterable of hypergraphs. For published splits, a dict from any of "train",
+        source: Whatever `read` takes, a generator such as "er:n=16,c=1.5,count=1000", a list of
+            these, or any iterable of hypergraphs. For published splits, a dict from any of "train",
             "validation" and "test" to such a source: each input then stays in its split, and
-            classes that occur in two are reported.
+            classes that occur in two are reported. A `DatasetDict` of several splits is such a
+            dict, unless `splits` is given.
         out: A folder, or an fsspec URL.
         scheme: The order of the edges in a string. "auto" picks "sweep" or "grow" from the first
             inputs, and the manifest records why.
@@ -112,6 +114,7 @@ def build_dataset(
         [{'splits': ['train', 'test'], 'classes': 0, 'examples': []}]
     """
     values = values_for(BuildOptions, locals())
+    source = with_splits_settled(source, has_shares=splits is not DEFAULT_SHARES)
     values["splits"] = _splits_option(source, splits)
     requested = RequestedOptions(**values, conditions=conditions)
     reading = sources.SourceOptions.from_keywords(**source_options)
@@ -127,7 +130,7 @@ def build_dataset(
         "isalhg_ml_version": __version__,
         "sources": inputs.names(),
         "options": options.to_manifest(),
-        "source_options": asdict(reading),
+        "source_options": asdict(reading) | {"read": stored_read_options(reading.read)},
         **({"auto_scheme": choice} if choice else {}),
     }
     vocabulary = reused and reused.pieces + reused.control_tokens

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 from isalhg_ml import sources
@@ -12,12 +12,15 @@ from isalhg_ml.dataset.format.splits import SPLITS
 from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Pool
 from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.formats.locations import last_name
 from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.raw_edges import table_library_of
 from isalhg_ml.language.auto_scheme import MAX_INPUTS, SchemeChoice, choose_scheme
 from isalhg_ml.sources.listing import as_source_list, is_path_or_spec
 
 # Filters may leave out input after input, and what was read ahead stays in memory.
 _MAX_CHUNKS_AHEAD = 16
+_OTHER_SPLIT_NAMES = dict.fromkeys(("val", "valid", "dev"), "validation")
 
 
 class Inputs:
@@ -58,6 +61,22 @@ class Inputs:
         return choose_scheme(hs)
 
 
+def with_splits_settled(source: Any, *, has_shares: bool) -> Any:
+    """A `DatasetDict` gives published splits, unless it has only one or shares are asked for."""
+    if not (isinstance(source, Mapping) and table_library_of(source)):
+        return source
+    if has_shares or len(source) < 2:
+        return [source]
+    named = {_OTHER_SPLIT_NAMES.get(str(name), str(name)): own for name, own in source.items()}
+    if len(named) < len(source) or not named.keys() <= set(SPLITS):
+        raise InputError(
+            f"the splits of the {type(source).__name__} are {short_repr(list(source))}; pass a "
+            f"dict with keys among {', '.join(SPLITS)}, or splits= to divide all its rows anew"
+        )
+    # A filter may have emptied a split.
+    return {name: own for name, own in named.items() if getattr(own, "num_rows", 1)} or [source]
+
+
 def _items_by_split(source: Any) -> dict[str | None, Iterable[Any]]:
     if not isinstance(source, Mapping):
         return {None: as_source_list(source)}
@@ -79,4 +98,4 @@ def _source_names(items: Any) -> list[str]:
     """Without their folders, which a published card should not give away."""
     if not isinstance(items, list | tuple) or not all(map(is_path_or_spec, items)):
         return ["a Python iterable"]
-    return [item if sources.is_generator(item) else Path(item).absolute().name for item in items]
+    return [item if sources.is_generator(item) else last_name(os.fspath(item)) for item in items]

@@ -2,75 +2,101 @@
 
 from __future__ import annotations
 
-import re
+from typing import NamedTuple
 
-from isalhg_ml.errors import InputError
-from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.formats.options import Format, ReadOptions
 from isalhg_ml.formats.readers import (
     benson,
     cnf,
     edge_list,
+    gml,
+    graph6,
+    graphml,
     hic,
     hif,
     hmetis,
     incidence,
     json_files,
+    matrix,
+    matrix_market,
+    networkx_edges,
     obj,
     off,
+    row_table,
+    smiles,
     strings,
+    tu,
     xgi_json,
 )
-from isalhg_ml.formats.readers.base import Reader
-from isalhg_ml.formats.text.lines import TextFile
+from isalhg_ml.formats.readers.base import Evidence, Reader
+from isalhg_ml.formats.text.lines import NoHypergraphs, TextFile
+from isalhg_ml.formats.unsupported import refuse_unsupported
 
-# In the order that they are asked. Edge lists come last, and take whatever is left.
+# A refusal names them in this order.
 READERS = {
     reader.format: reader
     for reader in (
-        hif.READER,
-        xgi_json.READER,
-        json_files.LINES_READER,
-        json_files.DOCUMENT_READER,
-        cnf.READER,
-        hmetis.READER,
-        benson.READER,
-        off.READER,
-        obj.READER,
-        incidence.READER,
-        strings.READER,
-        hic.READER,
-        edge_list.READER,
+        *(hif.READER, xgi_json.READER, json_files.LINES_READER, json_files.DOCUMENT_READER),
+        *(cnf.READER, hmetis.READER, benson.READER, tu.READER, off.READER, obj.READER),
+        *(gml.READER, graphml.READER, graph6.READER, networkx_edges.READER, matrix_market.READER),
+        *(row_table.READER, incidence.READER, matrix.READER, strings.READER, smiles.READER),
+        *(hic.READER, edge_list.READER),
     )
 }
 READER_OF_SUFFIX = {suffix: reader for reader in READERS.values() for suffix in reader.suffixes}
 
-_NOT_READ = {
-    r"%%MatrixMarket": "a Matrix Market file; load it with scipy.io.mmread and use as_hypergraph",
-    r"<(\?xml|!doctype|html|graphml|gexf)": "XML or a web page, not a format that is read",
-    r"version https://git-lfs": "a Git LFS pointer; fetch the data with git lfs pull",
-    r"ply$": "a PLY mesh; export it as OFF or OBJ",
-    r"\*(vertices|network) ": "a Pajek network; load it with NetworkX and use as_hypergraph",
-}
+# No column's flag makes one of these a table. `evaluate` gives its flags to all its files.
+_NEVER_TABLES: tuple[Format, ...] = ("jsonl", "json", "mtx", "strings")
 
 
-def detect_reader(file: TextFile, options: ReadOptions) -> Reader:
+class Detected(NamedTuple):
+    reader: Reader
+    is_guess: bool
+    """Whether only the look of the content speaks for it."""
+
+
+def detect_reader(file: TextFile, options: ReadOptions) -> Detected:
+    if options.format:
+        return Detected(READERS[options.format], False)
+    if file.head == [""]:
+        raise InputError("the file is empty")
     if cnf.is_formula(file):
-        return cnf.READER
+        return Detected(cnf.READER, file.suffix not in cnf.READER.suffixes)
     if json_files.is_misnamed_document(file):
-        return json_files.DOCUMENT_READER
+        return Detected(json_files.DOCUMENT_READER, True)
     if file.suffix in READER_OF_SUFFIX:
-        return READER_OF_SUFFIX[file.suffix]
-    for reader in READERS.values():
-        if reader.is_declared(file):
-            return reader
-    for start, what in _NOT_READ.items():
-        if re.match(start, file.head[0].strip(), re.IGNORECASE):
-            raise InputError(f"the file is {what}")
+        return Detected(READER_OF_SUFFIX[file.suffix], False)
+    if asked := next((own for own in READERS.values() if own.is_asked_for(options)), None):
+        others = (READERS[name] for name in _NEVER_TABLES if file.head_content)
+        clear = (own for own in others if own.recognises(file, options) is Evidence.CLEAR)
+        return Detected(next(clear, asked), False)
+    if declared := next((own for own in READERS.values() if own.is_declared(file)), None):
+        return Detected(declared, False)
+    refuse_unsupported(file)
     if not any(map(str.strip, file.head)):
         raise InputError(
             "the file has only blank lines; if each is the string of one node, "
             "pass --format strings"
         )
+    reader = _by_evidence(file, options)
+    return Detected(reader, file.suffix not in json_files.SUFFIXES)
+
+
+def _by_evidence(file: TextFile, options: ReadOptions) -> Reader:
     if not file.head_content:
-        return edge_list.READER
-    return next(reader for reader in READERS.values() if reader.recognises(file, options))
+        # So far there are only comments. The edge list's reader judges all of a file.
+        has_graphs = graph6.READER.recognises(file, options)
+        return graph6.READER if has_graphs else edge_list.READER
+    votes = {reader: reader.recognises(file, options) for reader in READERS.values()}
+    best = max(votes.values())
+    if best is Evidence.NONE:
+        raise NoHypergraphs(
+            f"the file, which starts with {short_repr(file.head_content[0])}, is of no format "
+            "that is read; if each line is an edge, pass --format edges"
+        )
+    readers = [reader for reader, evidence in votes.items() if evidence is best]
+    if len(readers) > 1:
+        readings = " or as ".join(f"{own.about} (--format {own.format})" for own in readers)
+        raise InputError(f"the file could be read as {readings}; pass one of these")
+    return readers[0]

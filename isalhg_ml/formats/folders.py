@@ -4,44 +4,67 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from isalhg_ml.errors import InputError
-from isalhg_ml.formats.detect import READER_OF_SUFFIX
-from isalhg_ml.formats.readers.benson import benson_parts
-from isalhg_ml.formats.readers.dataset import dataset_shards
-from isalhg_ml.formats.text.lines import format_suffix, plain_name
+from isalhg_ml.formats.containers import columnar
+from isalhg_ml.formats.containers.archives import as_folder
+from isalhg_ml.formats.containers.saved_datasets import listed_files
+from isalhg_ml.formats.detect import READER_OF_SUFFIX, READERS, detect_reader
+from isalhg_ml.formats.locations import (
+    STANDARD_STREAM,
+    Location,
+    format_suffix,
+    is_url,
+    locate,
+    plain_name,
+)
+from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.text.decoding import ByteStream, text_blocks
+from isalhg_ml.formats.text.lines import TextFile, with_file_name
 
-STANDARD_STREAM = "-"
-
+# Files with these endings may hold anything, so their names are asked too.
+_OPEN_SUFFIXES = {"", ".txt", ".dat", ".csv", ".tsv", ".json", ".mtx", ".xlsx"}
 _DATA_SUFFIXES = {
-    *READER_OF_SUFFIX,
-    *("", ".txt", ".dat", ".csv", ".tsv", ".json", ".hif", ".edges", ".edgelist", ".parquet"),
+    *(*READER_OF_SUFFIX, *columnar.SUFFIXES, *_OPEN_SUFFIXES),
+    *(".hif", ".edges", ".edgelist"),
 }
 _NEVER_DATA = re.compile(
     r"(readme|licen[cs]e|copying|notice|citation|changelog|data-description)(\.\w+)?"
-    r"|thumbs\.db|desktop\.ini|.*collection_information\.json"
+    r"|thumbs\.db|desktop\.ini|.*collection_information\.json|dataset_infos?\.json"
 )
-# Companions of a hyperedges-NAME.txt file, which would read as edges.
-_LABEL_LISTS = re.compile(
-    r"(node-labels|node-names|label-names|hyperedge-label(s|-\w+))(-.*)?\.txt"
+# A word that says that a file is about hypergraphs, unless it is as in "graphs_with_labels".
+_SIDE_WORD = re.compile(
+    r"(?<![a-z])(?<!with[-_])(?<!no[-_])(?<!without[-_])"
+    r"(weights|labels|targets|features|feats|attributes|attrs|names|timestamps|times|embeddings"
+    r"|coordinates|coords|positions|meta(data)?|info|config|splits?|idx|indices|masks?|mapping"
+    r"|stat(istic)?s|summary|results|requirements|notes|manifest|vocab|tokenizer|checksums)(?![a-z])"
+    r"|(node|edge|graph)[-_]?(label|feat|weight|type|class|id)s?(?![a-z])"
+    r"|^(nodes?|vertices|node[-_]?list|label|weight|target|classes|index|ids|log|[xy])$"
+)
+_JSON_KEY = re.compile(
+    r'"(incidences|edge-dict|(hyper)?edges|links|(hyper)?edge_index)"\s*:\s*([\[{]|$)|"hypergraph_type"'
 )
 
 
 class Listing(NamedTuple):
-    files: list[Path]
-    passed_over: list[Path]
+    files: list[tuple[Location, str]]
+    """Each with the name for its records, which does not depend on where the data lies."""
+    unknown: list[Location]
+    side_files: list[Location]
+    is_folder: bool
 
 
 def input_files(path: str | os.PathLike[str]) -> list[Path]:
-    """List every file that reading a path may open.
+    """List every file on this machine that reading a path may open.
 
     Args:
         path: As in `read`.
 
     Returns:
-        The files in the order of reading; none for standard input.
+        The files in the order of reading; none for standard input or a URL.
 
     Raises:
         InputError: There is no such path, or the folder has no file to read.
@@ -51,58 +74,102 @@ def input_files(path: str | os.PathLike[str]) -> list[Path]:
         >>> [file.name for file in input_files(".")]
         ['edges.txt']
     """
-    if path == STANDARD_STREAM:
+    if path == STANDARD_STREAM or is_url(path):
         return []
-    files = list_files(Path(path)).files
-    return [part for file in files for part in benson_parts(file).values() or [file]]
+    files = [file for file, _ in list_files(locate(path)).files]
+    parts = (part for file in files for part in _set_of(file) or [file])
+    # What is not on the disk is in the archive that `path` is.
+    return list(dict.fromkeys(part if isinstance(part, Path) else Path(path) for part in parts))
 
 
-def list_files(path: Path) -> Listing:
+def list_files(root: Location) -> Listing:
     """The files to start reading at, in an order that is the same on every platform."""
-    if not os.path.exists(path):
-        raise InputError(f"{path}: no such file or folder")
-    listing = Listing([], [])
-    if not path.is_dir():
-        listing.files.append(path)
-        return listing
-    seen = set()
-    for folder, subfolders, names in os.walk(path, onerror=_unreadable, followlinks=True):
-        subfolders[:] = sorted(filter(_is_visible, subfolders), key=_natural_order)
-        if os.path.realpath(folder) in seen:
-            subfolders.clear()
+    folder = root if root.is_dir() else _inside_of(root)
+    if folder is None:
+        return Listing([(root, root.name)], [], [], is_folder=False)
+    listing = Listing([], [], [], is_folder=True)
+    beside: list[tuple[Location, str]] = []
+    for file, name, is_listed in _walk(folder, "", set()):
+        if is_listed:
+            listing.files.append((file, name))
+        elif _NEVER_DATA.fullmatch(plain_name(file)) or _set_of(file)[:1] not in ([], [file]):
             continue
-        seen.add(os.path.realpath(folder))
-        if (shards := dataset_shards(Path(folder))) is not None:
-            listing.files.extend(shards)
-            subfolders.clear()
-            continue
-        for name in sorted(filter(_is_visible, names), key=_natural_order):
-            _add(Path(folder, name), listing)
+        # A pipe would block; a broken link is kept, to be reported.
+        elif format_suffix(file) not in _DATA_SUFFIXES or (file.exists() and not file.is_file()):
+            listing.unknown.append(file)
+        else:
+            (beside if _is_side_file(file, name) else listing.files).append((file, name))
+    # With nothing else there, the names are just names.
+    if listing.files:
+        listing.side_files.extend(file for file, _ in beside)
+    else:
+        listing.files.extend(beside)
     if not listing.files:
-        raise InputError(f"{path}: the folder has no files of a known format")
+        kind = "folder" if folder is root else "archive"
+        others = f", only such as {listing.unknown[0].name}" if listing.unknown else ""
+        raise InputError(f"{root}: the {kind} has no files of a known format{others}")
     return listing
 
 
-def _add(file: Path, listing: Listing) -> None:
-    name = plain_name(file)
-    if _NEVER_DATA.fullmatch(name) or benson_parts(file).get("nverts", file) != file:
+def _inside_of(file: Location) -> Location | None:
+    try:
+        return as_folder(file) if file.is_file() else None
+    except InputError as error:
+        raise with_file_name(error, str(file)) from None
+    except OSError:
+        return None  # Reading it then reports why it cannot be opened.
+
+
+def _walk(folder: Location, prefix: str, seen: set[str]) -> Iterator[tuple[Location, str, bool]]:
+    """Each file, its name from the root, and whether a saved dataset lists it."""
+    identity = os.path.realpath(folder) if isinstance(folder, Path) else str(folder)
+    if identity in seen:
         return
-    # A pipe would block; a broken link is kept, to be reported.
-    special = file.exists() and not file.is_file()
-    if special or format_suffix(file) not in _DATA_SUFFIXES or _LABEL_LISTS.fullmatch(name):
-        listing.passed_over.append(file)
-    else:
-        listing.files.append(file)
+    seen.add(identity)
+    try:
+        if (listed := listed_files(folder)) is not None:
+            yield from ((folder / name, prefix + name, True) for name in listed)
+            return
+        visible = (entry for entry in folder.iterdir() if _is_visible(entry.name))
+        entries = [(entry, entry.is_dir()) for entry in sorted(visible, key=_natural_order)]
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}") from None
+    yield from ((entry, prefix + entry.name, False) for entry, is_dir in entries if not is_dir)
+    for entry, is_dir in entries:
+        if is_dir:
+            yield from _walk(entry, f"{prefix}{entry.name}/", seen)
+
+
+def _set_of(file: Location) -> list[Location]:
+    sets = (reader.parts(file) for reader in READERS.values())
+    return list(next(filter(None, sets), {}).values())
+
+
+def _is_side_file(file: Location, name: str) -> bool:
+    suffix = format_suffix(file)
+    if suffix not in _OPEN_SUFFIXES or _set_of(file):
+        return False
+    words = plain_name(file).removesuffix(suffix), *name.lower().split("/")[:-1][-1:]
+    return suffix == ".xlsx" or (any(map(_SIDE_WORD.search, words)) and not _is_self_evident(file))
+
+
+def _is_self_evident(file: Location) -> bool:
+    """Whether it shows that it holds hypergraphs, as lines of numbers cannot."""
+    try:
+        with file.open("rb") as stream:
+            text = TextFile(text_blocks(ByteStream(stream), None), file)
+            format = detect_reader(text, ReadOptions()).reader.format
+    except (InputError, OSError):
+        return False
+    if format in ("json", "jsonl"):
+        return any(map(_JSON_KEY.search, text.head))
+    return format not in ("edges", "matrix", "mtx", "table", "smiles")
 
 
 def _is_visible(name: str) -> bool:
     return not name.startswith((".", "~$", "__"))
 
 
-def _natural_order(name: str) -> tuple[str, str]:
+def _natural_order(entry: Location) -> tuple[str, str]:
     """Puts 2.json before 10.json."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name), name
-
-
-def _unreadable(error: OSError) -> None:
-    raise InputError(f"{error.filename}: {error.strerror}")
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), entry.name), entry.name

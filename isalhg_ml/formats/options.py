@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, cast, get_args
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.options import check_options, declared_options, option
 from isalhg_ml.versions import FIRST_FORMAT, SECOND_FORMAT
 
@@ -25,8 +26,20 @@ Format = Literal[
     "strings",
     "dataset",
     "cnf",
+    "table",
+    "matrix",
+    "mtx",
+    "tu",
+    "graph6",
+    "gml",
+    "graphml",
+    "networkx",
+    "smiles",
 ]
 FORMATS: tuple[Format, ...] = get_args(Format)
+MatrixLayout = Literal["nodes-by-edges", "edges-by-nodes", "adjacency"]
+Columns = str | int | Sequence[str | int]
+"""Several columns by header or number: in a sequence, or in one string between commas."""
 
 _GROUP = "reading files"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -93,16 +106,59 @@ class ReadOptions:
         bounds=(1, None),
         since_format=SECOND_FORMAT,
     )
+    member_columns: Columns | None = option(
+        None,
+        "with an edge a row, the columns of its members: headers, numbers from 1 or ranges, as in "
+        "1,2 or 2-5 or 2-, or all-but-last",
+        group=_GROUP,
+        metavar="COLUMNS",
+        since_format=SECOND_FORMAT,
+    )
+    matrix: MatrixLayout | None = option(
+        None,
+        "what a matrix's rows and columns are (default: found from its names and shape)",
+        group=_GROUP,
+        choices=get_args(MatrixLayout),
+        since_format=SECOND_FORMAT,
+    )
+    smiles_column: str | None = option(
+        None,
+        "the header of a table's column of SMILES (default: smiles)",
+        group=_GROUP,
+        metavar="COLUMN",
+        since_format=SECOND_FORMAT,
+    )
+    target_column: str | Sequence[str] | None = option(
+        None,
+        "the header of the column to predict; several, between commas, make a dict",
+        group=_GROUP,
+        metavar="COLUMNS",
+        since_format=SECOND_FORMAT,
+    )
+    sheet: str | int | None = option(
+        None,
+        "the sheet of a workbook: its name, or its number from 1",
+        group=_GROUP,
+        metavar="SHEET",
+        since_format=SECOND_FORMAT,
+    )
 
     def __post_init__(self) -> None:
         check_options(self, allow_boolean=False)
+        for name in ("member_columns", "target_column"):
+            object.__setattr__(self, name, _checked_columns(name, getattr(self, name)))
+        if self.member_columns is not None and (self.names_columns or self.matrix):
+            raise InputError(
+                "--member-columns is for an edge a row, so it goes neither with --matrix nor with "
+                "the columns of an incidence table"
+            )
         if self.relation_column and not self.ordered:
             raise InputError(
                 "--relation-column is for tuples, so pass --ordered (ordered=True) too"
             )
         if self.relation_column and self.edge_label is not None:
             raise InputError("--relation-column and --edge-label both label the edges; pass one")
-        for name in ("node_label", "edge_label"):
+        for name in ("node_label", "edge_label", "smiles_column"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{name} is the name of an attribute, so it must be a string")
         if self.delimiter is not None and not re.fullmatch(r'[^"\r\n\x000-9]', self.delimiter):
@@ -120,6 +176,22 @@ class ReadOptions:
         """Whether a column is named, which makes a file an incidence table."""
         columns = self.node_column, self.edge_column, self.hypergraph_column, self.role_column
         return any(column is not None for column in columns)
+
+
+def listed_columns(columns: Columns, header: Collection[str] = ()) -> list[str]:
+    """A header that has a comma itself is one column."""
+    if not isinstance(columns, str | int):
+        return list(map(str, columns))
+    return [str(columns)] if columns in header else [c.strip() for c in str(columns).split(",")]
+
+
+def _checked_columns(name: str, given: object) -> Columns | None:
+    if given is None or type(given) in (str, int):
+        return cast("Columns | None", given)
+    columns = tuple(given) if isinstance(given, list | tuple | range) else ()
+    if not columns or not all(type(column) in (str, int) for column in columns):
+        raise InputError(f"{name} must be a column or a list of columns, not {short_repr(given)}")
+    return columns
 
 
 def stored_read_options(options: ReadOptions) -> dict[str, Any]:

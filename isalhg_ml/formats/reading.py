@@ -1,30 +1,37 @@
-"""Reading files, folders and standard input, whatever their format."""
+"""Reading files, folders, standard input and tables, whatever their format."""
 
 from __future__ import annotations
 
+import logging
 import os
-import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import nullcontext
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
 
-from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
-from isalhg_ml.formats.detect import READERS, detect_reader
-from isalhg_ml.formats.folders import STANDARD_STREAM, list_files
-from isalhg_ml.formats.options import Format, ReadOptions
-from isalhg_ml.formats.readers.base import check_role_options
-from isalhg_ml.formats.readers.dataset import read_shard
-from isalhg_ml.formats.text.lines import TextFile, with_file_name
-from isalhg_ml.graph.builder import Parsed, without_roles
+from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts, short_repr
+from isalhg_ml.formats.folders import list_files
+from isalhg_ml.formats.locations import STANDARD_STREAM, Location, locate
+from isalhg_ml.formats.objects import Named, read_objects
+from isalhg_ml.formats.opening import Item, Reading
+from isalhg_ml.formats.options import Columns, Format, MatrixLayout, ReadOptions
+from isalhg_ml.formats.text.lines import NoHypergraphs, with_file_name
+from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.graph.hypergraph import Hypergraph
+from isalhg_ml.graph.raw_edges import is_one_foreign_hypergraph, table_library_of
 from isalhg_ml.options import values_for
-from isalhg_ml.records import BadRecord, CollectorPause, Record
+from isalhg_ml.records import BadRecord, Record
+
+Readable: TypeAlias = str | os.PathLike[str] | Iterable[Any]
+"""A path or a URL, a table, or an iterable of strings or rows."""
+
+# A source with a fault in every file would otherwise bury its other warnings.
+_MOST_CAUTIONS = 3
+_LOGGER = logging.getLogger("isalhg_ml")
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     format: Format | None = None,
     node_label: str | None = None,
@@ -39,13 +46,21 @@ def read(
     role_column: str | int | None = None,
     ordered: bool = False,
     relation_column: int | None = None,
+    member_columns: Columns | None = None,
+    matrix: MatrixLayout | None = None,
+    smiles_column: str | None = None,
+    target_column: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
 ) -> Iterator[Hypergraph]:
-    """Read the hypergraphs of a file, a folder or standard input.
+    """Read the hypergraphs of a file, a folder, standard input or a table.
 
-    Weights, empty edges and whatever else is left out are counted in an `IsalHGWarning`.
+    Weights, empty edges and whatever else is left out are counted in an `IsalHGWarning`. A format
+    that had to be guessed is logged at the level INFO, by the logger "isalhg_ml".
 
     Args:
-        path: A file, maybe compressed; a folder of them; a dataset; or "-" for standard input.
+        path: A file, maybe compressed; a folder, a zip archive or a dataset; an fsspec URL of one;
+            or "-" for standard input. Or a table: a Hugging Face `Dataset` or `DatasetDict`, a
+            pandas frame or an Arrow table. Or an iterable of instruction strings, SMILES or rows.
         format: By default it is found from the name and the content.
         node_label: The attribute or column to take as the nodes' labels.
         edge_label: The attribute or column to take as the edges' labels.
@@ -60,6 +75,12 @@ def read(
         ordered: Read each edge as a tuple, so that its members' roles are their places, from 0.
         relation_column: With `ordered` and one tuple a line, the number from 1 of the column that
             is the edge's label. It is no member, and takes no place.
+        member_columns: With an edge a row, the columns of its members: headers, numbers from 1,
+            ranges such as "2-5" or "2-", or "all-but-last". The others are the edge's attributes.
+        matrix: What a matrix is: "nodes-by-edges", "edges-by-nodes" or "adjacency".
+        smiles_column: The header of a table's column of SMILES, if that is not "smiles".
+        target_column: The header of the column to predict. Several make a dict.
+        sheet: The sheet of a workbook that has several: its name, or its number from 1.
 
     Returns:
         The hypergraphs, which are read as you iterate.
@@ -70,17 +91,17 @@ def read(
         LimitError: A file or a hypergraph is past a size limit.
 
     Example:
+        >>> from pathlib import Path
         >>> _ = Path("friends.txt").write_text("ann bo cy\\ncy di\\n")
         >>> [h.node_ids for h in read("friends.txt")]
         [('ann', 'bo', 'cy', 'di')]
     """
     options = ReadOptions(**values_for(ReadOptions, locals()))
-    return _stop_at_error(_read_files(_named_files(path), options), os.fspath(path))
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else type(path).__name__
+    return _stop_at_error(_with_cautions(_read(path, options)), name)
 
 
-def read_records(
-    path: str | os.PathLike[str], options: ReadOptions
-) -> Iterator[Record | BadRecord]:
+def read_records(path: Readable, options: ReadOptions) -> Iterator[Record | BadRecord]:
     """Like `read`, but go on after bad records, and say where each came from.
 
     Args:
@@ -94,21 +115,34 @@ def read_records(
         InputError: `path` gives no file to read.
 
     Example:
+        >>> from pathlib import Path
         >>> _ = Path("two.isalhg").write_text("V1,2\\nX9\\n")
         >>> [type(record).__name__ for record in read_records("two.isalhg", ReadOptions())]
         ['Record', 'BadRecord']
     """
+    return as_records(_read(path, options))
+
+
+def as_records(items: Iterator[Named]) -> Iterator[Record | BadRecord]:
     return (
         BadRecord(source, str(item))
         if isinstance(item, InputError)
         else Record(item.hypergraph, source, item.ignored or None)
-        for source, item in _read_files(_named_files(path), options)
+        for source, item in _with_cautions(items)
     )
 
 
-def _stop_at_error(
-    items: Iterator[tuple[str, Parsed | InputError]], name: str
-) -> Iterator[Hypergraph]:
+def _with_cautions(items: Iterator[Named]) -> Iterator[Named]:
+    given: set[str] = set()
+    for source, item in items:
+        for caution in item.cautions if isinstance(item, Parsed) else ():
+            if caution not in given and len(given) < _MOST_CAUTIONS:
+                given.add(caution)
+                _warn(f"{source.removesuffix(':0')}: {caution}")
+        yield source, item
+
+
+def _stop_at_error(items: Iterator[Named], name: str) -> Iterator[Hypergraph]:
     def warn(counts: Counter[str]) -> None:
         warnings.warn(f"{name}: ignored {describe_counts(counts)}", IsalHGWarning, stacklevel=3)
 
@@ -126,71 +160,76 @@ def _stop_at_error(
         warn(later)
 
 
-def _named_files(path: str | os.PathLike[str]) -> list[tuple[Path | None, str]]:
-    """Each file with the name for its records, which does not depend on where the data lies."""
-    if not isinstance(path, str | os.PathLike) or path == "":
-        raise InputError(f"expected the path of a file or folder, not {path!r}")
-    if path == STANDARD_STREAM:
-        return [(None, "stdin")]
-    root = Path(path)
-    files, passed_over = list_files(root)
-    if passed_over:
-        warnings.warn(
-            f"{root}: passed over {len(passed_over):,} file(s) of no known format, such as "
-            f"{passed_over[0].name}; name such a file itself to read it",
-            IsalHGWarning,
-            stacklevel=3,
+def _read(source: Readable, options: ReadOptions) -> Iterator[Named]:
+    """What is wrong with the source as a whole is raised at the call."""
+    if isinstance(source, str | os.PathLike) and source != "":
+        files, is_folder = files_of(source)
+        return _read_files(files, options, is_folder=is_folder)
+    if table_library_of(source) or is_one_foreign_hypergraph(source):
+        source = [source]
+    if isinstance(source, str | bytes | dict) or not isinstance(source, Iterable):
+        raise InputError(
+            f"expected the path of a file or folder, a table or strings, not {short_repr(source)}"
         )
-    names = (file.name if file == root else file.relative_to(root).as_posix() for file in files)
-    return list(zip(files, map(_storable, names), strict=True))
+    return read_objects(enumerate(source), options)
 
 
-def _storable(name: str) -> str:
+def files_of(path: str | os.PathLike[str]) -> tuple[Sequence[tuple[Location | None, str]], bool]:
+    """Each file with the name for its records, and whether they are from a folder."""
+    if path == STANDARD_STREAM:
+        return [(None, "stdin")], False
+    listing = list_files(root := locate(path))
+    for files, kind in (
+        (listing.unknown, "of no known format"),
+        (listing.side_files, "named as side files are"),
+    ):
+        if files:
+            _warn(
+                f"{root}: passed over {len(files):,} file(s) {kind}, such as {files[0].name}; name "
+                "such a file itself to read it"
+            )
+    return listing.files, listing.is_folder
+
+
+def _read_files(
+    files: Sequence[tuple[Location | None, str]], options: ReadOptions, *, is_folder: bool
+) -> Iterator[Named]:
+    announced = set()
+    passed_over: list[Named] = []
+    for path, name in files:
+        reading, name, shown = Reading(path, options), storable(name), storable(str(path or name))
+        for index, item in enumerate(reading.items()):
+            if isinstance(item, InputError):
+                is_other = is_folder and isinstance(item, NoHypergraphs)
+                item = with_file_name(item, shown)
+                if is_other:
+                    passed_over.append((f"{name}:{index}", item))
+                    continue
+            if not index and reading.is_guess and reading.format:
+                item = _announce(item, reading, shown, is_new=reading.about not in announced)
+                announced.add(reading.about)
+            yield f"{name}:{index}", item
+    if len(passed_over) == len(files):
+        yield from passed_over
+    elif passed_over:
+        count, first = len(passed_over), passed_over[0][1]
+        _warn(f"passed over {count:,} file(s) without hypergraphs, such as {first}")
+
+
+def _announce(item: Item, reading: Reading, name: str, *, is_new: bool) -> Item:
+    """Say which format was guessed, since a wrong guess explains an error too."""
+    if isinstance(item, Parsed):
+        if is_new:
+            _LOGGER.info("reading %s as %s (--format %s)", name, reading.about, reading.format)
+    elif " --" not in str(item) and "(--" not in str(item):
+        return type(item)(f"{item} (it looks like --format {reading.format})")
+    return item
+
+
+def storable(name: str) -> str:
     """File names need not be UTF-8, but datasets and reports are."""
     return name.encode(errors="backslashreplace").decode()
 
 
-def _read_files(
-    files: list[tuple[Path | None, str]], options: ReadOptions
-) -> Iterator[tuple[str, Parsed | InputError]]:
-    for path, name in files:
-        for index, item in enumerate(_with_collector_paused(_read_file(path, options))):
-            if isinstance(item, Parsed) and not item.hypergraph.num_nodes:
-                which = f"hypergraph {index}" if index else "the hypergraph"
-                item = InputError(f"{which} has no nodes, so it has no string")
-            if isinstance(item, InputError):
-                item = with_file_name(item, _storable(str(path or name)))
-            elif options.ignore_direction:
-                item = without_roles(item)
-            yield f"{name}:{index}", item
-
-
-def _with_collector_paused(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
-    while True:
-        with CollectorPause():
-            item = next(items, None)
-        if item is None:
-            return
-        yield item
-
-
-def _read_file(path: Path | None, options: ReadOptions) -> Iterator[Parsed | InputError]:
-    try:
-        if path is None and getattr(sys.stdin, "buffer", None) is None:
-            raise InputError("there is no standard input to read")
-        if options.format == "dataset" or (path and path.suffix == ".parquet"):
-            if path is None:
-                raise InputError("a dataset cannot be piped in; give its folder")
-            yield from read_shard(path, options)
-            return
-        with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
-            file = TextFile(stream, path, options.encoding)
-            if options.format is None and file.head == [""]:
-                raise InputError("the file is empty")
-            reader = READERS[options.format] if options.format else detect_reader(file, options)
-            check_role_options(reader.format, options)
-            yield from reader.read(file, options)
-    except InputError as error:
-        yield error
-    except OSError as error:
-        yield InputError(error.strerror or str(error))
+def _warn(message: str) -> None:
+    warnings.warn(message, IsalHGWarning, stacklevel=4)

@@ -9,23 +9,21 @@ from typing import Any, Literal
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.readers.cnf import NEGATIVE, POSITIVE
-from isalhg_ml.formats.readers.edge_list import (
-    DECLARATION,
-    TUPLE_DECLARATION,
-    all_of_width,
-    fits_hmetis,
-)
+from isalhg_ml.formats.readers.edge_list import DECLARATION, TUPLE_DECLARATION
+from isalhg_ml.formats.readers.lookalikes import look_like_edges
 from isalhg_ml.formats.text.table import GAPS, cell_value, compose_accents
 from isalhg_ml.graph import exports
 from isalhg_ml.graph.hypergraph import Hypergraph, derive
+from isalhg_ml.graph.molecules import import_rdkit
 from isalhg_ml.graph.roles import HEAD, TAIL
 
-WriteFormat = Literal["jsonl", "hif", "edges", "incidence", "cnf"]
+WriteFormat = Literal["jsonl", "hif", "edges", "incidence", "cnf", "smiles"]
 
 # Those whose files hold any number of hypergraphs, with what stands before the first.
 COLLECTION_HEADERS: dict[WriteFormat, str] = {
     "jsonl": "",
     "incidence": "hypergraph,edge,node,role\n",
+    "smiles": "",
 }
 
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.-]*")
@@ -34,6 +32,10 @@ _PLAIN_CELL = re.compile(r"[\w+.:/@-]+( [\w+.:/@-]+)*")
 
 def render(h: Hypergraph, format: WriteFormat, place: int, lost: Counter[str]) -> str:
     """`place` is its number in the output. Counts in `lost` what the format cannot hold."""
+    if format == "smiles":
+        text: str = import_rdkit().Chem.MolToSmiles(h.to_rdkit())
+        lost["targets"] += h.target is not None
+        return f"{text}\n"
     if format == "cnf":
         _count_labels_and_target(h, lost)
         return _cnf_text(h, lost)
@@ -172,8 +174,7 @@ def _edge_list_text(h: Hypergraph) -> str:
     lines = [" ".join(edge) for edge in edges]
     # Pairs, names or a short first line could be taken for another format when read back.
     plain = all(isinstance(node, int) for node in h.node_ids) and len(edges[:1] and edges[0]) > 1
-    rows = list(enumerate(edges))
-    if not plain or all_of_width(rows, 2) or fits_hmetis(rows):
+    if not (plain and look_like_edges(edges)):
         lines.insert(0, DECLARATION)
     return "".join(f"{line}\n" for line in lines)
 

@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import Any
 
 from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts
-from isalhg_ml.formats.folders import STANDARD_STREAM
+from isalhg_ml.formats.locations import STANDARD_STREAM, format_suffix
+from isalhg_ml.formats.reading import read
 from isalhg_ml.formats.rendering import COLLECTION_HEADERS, WriteFormat, render
-from isalhg_ml.formats.text.lines import format_suffix
 from isalhg_ml.graph.hypergraph import Hypergraph
-from isalhg_ml.graph.raw_edges import foreign_library_of
+from isalhg_ml.graph.raw_edges import is_one_foreign_hypergraph, table_library_of
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 
 _SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {
@@ -30,6 +30,7 @@ _SUFFIX_OF_FORMAT: dict[WriteFormat, str] = {
     "edges": ".txt",
     "incidence": ".csv",
     "cnf": ".cnf",
+    "smiles": ".smi",
 }
 WRITE_FORMATS = tuple(_SUFFIX_OF_FORMAT)
 
@@ -44,6 +45,8 @@ _FORMAT_OF_SUFFIX: dict[str, WriteFormat] = {
     ".csv": "incidence",
     ".cnf": "cnf",
     ".dimacs": "cnf",
+    ".smi": "smiles",
+    ".smiles": "smiles",
 }
 _COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
@@ -62,8 +65,9 @@ def write(
         hypergraphs: One `Hypergraph` or other library's object, or an iterable of anything that
             `encode` takes.
         path: A file that ends in .jsonl, .json (HIF), .txt (an edge a line), .csv (an incidence
-            table) or .cnf (DIMACS), maybe with .gz, .bz2 or .xz. A name without a suffix is a new
-            or empty folder, which gets one file a hypergraph. "-" is standard output.
+            table), .cnf (DIMACS) or .smi (SMILES), maybe with .gz, .bz2 or .xz. A name without a
+            suffix is a new or empty folder, which gets one file a hypergraph. "-" is standard
+            output.
         format: In place of the one that the name gives. The default is "hif" in a folder, and
             "jsonl" on standard output.
 
@@ -72,8 +76,8 @@ def write(
 
     Raises:
         InputError: An item is no hypergraph, the name gives no format, the folder is not empty,
-            the format holds one hypergraph and there are more, or a formula or a table cannot
-            spell a role.
+            the format holds one hypergraph and there are more, a formula or a table cannot spell
+            a role, or a hypergraph for SMILES is no molecule.
         OSError: The file cannot be written.
 
     Example:
@@ -103,8 +107,10 @@ def write(
 
 
 def _each_hypergraph(hypergraphs: Any) -> Iterator[Hypergraph]:
-    if isinstance(hypergraphs, Hypergraph) or foreign_library_of(hypergraphs):
+    if isinstance(hypergraphs, Hypergraph) or is_one_foreign_hypergraph(hypergraphs):
         hypergraphs = [hypergraphs]
+    elif table_library_of(hypergraphs):
+        hypergraphs = read(hypergraphs)
     if isinstance(hypergraphs, str | os.PathLike) or not isinstance(hypergraphs, Iterable):
         raise InputError(f"expected hypergraphs and then a path, not {type(hypergraphs).__name__}")
     for place, item in enumerate(hypergraphs):
@@ -112,6 +118,10 @@ def _each_hypergraph(hypergraphs: Any) -> Iterator[Hypergraph]:
             yield as_hypergraph(item)
         except InputError as error:
             raise type(error)(f"hypergraph {place}: {error}") from None
+
+
+def is_written_as_smiles(path: str, format: WriteFormat | None) -> bool:
+    return (format or _FORMAT_OF_SUFFIX.get(format_suffix(Path(path)))) == "smiles"
 
 
 def _is_folder(path: str | os.PathLike[str], format: WriteFormat | None) -> bool:
@@ -124,7 +134,7 @@ def _format_of(path: Path) -> WriteFormat:
     if format_suffix(path) not in _FORMAT_OF_SUFFIX:
         raise InputError(
             f"{path}: the name gives no format; end it in .jsonl, .json (HIF), .txt (an edge a "
-            "line), .csv or .cnf, or pass --format"
+            "line), .csv, .cnf or .smi, or pass --format"
         )
     return _FORMAT_OF_SUFFIX[format_suffix(path)]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
@@ -16,12 +16,17 @@ from isalhg_ml.graph.limits import MAX_ARITY
 from isalhg_ml.graph.roles import HEAD, TAIL
 
 Attributes = Mapping[str, Any]
+AttributeNames = Callable[[], tuple[Collection[Any], Collection[Any]]]
+"""Lists what could label the nodes, and the edges. Only `inspect` calls it."""
 
 
 class Parsed(NamedTuple):
     hypergraph: Hypergraph
     ignored: Mapping[str, int]
     """Counts of what was left out, by plural noun."""
+    cautions: Sequence[str] = ()
+    """Warnings about what was kept, and may not be what the user meant."""
+    attributes: AttributeNames = lambda: ((), ())
 
 
 @dataclass
@@ -41,6 +46,9 @@ class HypergraphBuilder:
     """All the node ids, where a count declares them. A large count then costs no memory."""
     roles: Mapping[Any, Sequence[Label]] | None = None
     """By edge, a role or None for each entry of `edges`. A member with several is listed again."""
+    cautions: list[str] = field(default_factory=list)
+    offered: AttributeNames | None = None
+    """For a reader that loads only the attributes that are asked for."""
 
     def set_sides(self, sides: Mapping[Any, tuple[Collection[Any], Collection[Any]]]) -> None:
         """Make these the edges, each given as its tail and its head."""
@@ -48,6 +56,23 @@ class HypergraphBuilder:
         self.roles = {
             name: [TAIL] * len(tail) + [HEAD] * len(head) for name, (tail, head) in sides.items()
         }
+
+    def set_arcs(
+        self, arcs: Sequence[tuple[Any, Any]], labels: Sequence[Hashable] | None, undirected: bool
+    ) -> None:
+        """Make a graph's arcs the edges, each named by its place.
+
+        If each arc has a reverse with the same label, the graph is undirected, and one of the two
+        stands for both. With `undirected`, an arc without a reverse is an edge too.
+        """
+        keyed = list(zip(arcs, labels or [None] * len(arcs), strict=True))
+        present = set(keyed)
+        has_reverse = [((v, u), label) in present for (u, v), label in keyed]
+        if not (undirected or all(has_reverse)):
+            self.set_sides({place: ([u], [v]) for place, (u, v) in enumerate(arcs)})
+            return
+        self.edges = {i: {u, v} for i, (u, v) in enumerate(arcs) if u <= v or not has_reverse[i]}
+        self.ignored["directions"] += has_reverse.count(False)
 
     def set_members(self, members: Mapping[Any, Iterable[tuple[Hashable, object]]]) -> None:
         """Make these the edges, each given as its nodes with a role, a list of roles, or None."""
@@ -98,7 +123,11 @@ class HypergraphBuilder:
             if label != "weight":
                 ignored["weights"] += sum("weight" in attributes for attributes in table.values())
         target = ours.get("target") if self.target is None else self.target
-        return Parsed(derive(numbered, node_ids=ids, target=target), +ignored)
+        h = derive(numbered, node_ids=ids, target=target)
+        return Parsed(h, +ignored, self.cautions, self.offered or self._attribute_names)
+
+    def _attribute_names(self) -> tuple[set[str], set[str]]:
+        return set().union(*self.nodes.values()), set().union(*self.edge_attributes.values())
 
     def _numbered(self, edges: list[Collection[Any]]) -> tuple[Sequence[Any], list[list[int]]]:
         if self.span is not None:
@@ -140,7 +169,12 @@ def without_roles(parsed: Parsed) -> Parsed:
         h.edges, num_nodes=h.num_nodes, node_labels=h.node_labels, edge_labels=h.edge_labels
     )
     ignored = Counter(parsed.ignored) + Counter(roles=count_roles(h))
-    return Parsed(derive(plain, node_ids=h.node_ids, target=h.target), ignored)
+    plain = derive(plain, node_ids=h.node_ids, target=h.target)
+    return parsed._replace(hypergraph=plain, ignored=ignored)
+
+
+def with_target(parsed: Parsed, target: object) -> Parsed:
+    return parsed._replace(hypergraph=derive(parsed.hypergraph, target=target))
 
 
 def describe_label_request(kind: str, name: str | None) -> str:

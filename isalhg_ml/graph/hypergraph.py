@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from isalhg_ml import _core
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError, IsalHGWarning, LimitError, short_repr
-from isalhg_ml.graph import exports
+from isalhg_ml.graph import exports, molecules
 from isalhg_ml.graph.labels import Label, LabelLike, read_label, spell_label
 from isalhg_ml.graph.limits import MAX_NODES
 from isalhg_ml.graph.raw_edges import graph_from_any_edges
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import hypernetx
     import networkx
     import numpy as np
+    import rdkit.Chem
     import scipy.sparse
     import xgi
     from numpy.typing import ArrayLike, NDArray
@@ -355,6 +356,24 @@ class Hypergraph:
         index: NDArray[np.int64] = exports.to_hyperedge_index(self)
         return index
 
+    def to_rdkit(self) -> rdkit.Chem.Mol:
+        """Convert to a molecule. It needs the `chem` extra.
+
+        Returns:
+            A sanitised molecule, whose atom i is node i. Nothing in it is repaired.
+
+        Raises:
+            InputError: A node lacks an atom's label, such as "C" or "N+", an edge lacks a bond's,
+                such as 1 or 2, or RDKit finds a valence that is not possible.
+
+        Example:
+            >>> from rdkit import Chem
+            >>> h = Hypergraph([[0, 1], [1, 2]], node_labels="CCO", edge_labels=[1, 2])
+            >>> Chem.MolToSmiles(h.to_rdkit())
+            'CC=O'
+        """
+        return molecules.to_rdkit(self)
+
     def _key(self) -> tuple[object, ...]:
         return self.num_nodes, self.edges, self.node_labels, self.edge_labels, self.roles
 
@@ -407,6 +426,11 @@ def derive(
     elif nodes is not None:
         ids = tuple(map(h.node_ids.__getitem__, nodes))
     return Hypergraph._wrap(graph, ids, h._target if target is _UNCHANGED else target)
+
+
+def canonical_order(h: Hypergraph) -> list[int]:
+    """The nodes in an order that does not depend on their numbers, up to a symmetry of `h`."""
+    return _core.node_order(h._graph, "sweep", None, _core.DEFAULT_BUDGET)
 
 
 def hypergraphs_from_arrays(

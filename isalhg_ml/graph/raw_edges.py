@@ -9,22 +9,52 @@ from isalhg_ml import _core
 from isalhg_ml.errors import InputError
 
 # Their objects iterate over nodes or rows, which could pass for edges.
-_OTHER_LIBRARIES = {"hypernetx", "networkx", "scipy", "torch_geometric", "xgi"}
+_OTHER_LIBRARIES = {
+    *("hypergraphx", "hypernetx", "networkx", "rdkit", "scipy", "torch_geometric", "xgi")
+}
+# Tables hold any number of hypergraphs. By package, the names of their classes.
+_TABLES = {
+    "datasets": ("Dataset", "DatasetDict", "IterableDataset", "IterableDatasetDict"),
+    "pandas": ("DataFrame",),
+    "pyarrow": ("Table", "RecordBatch"),
+}
 
 
 def foreign_library_of(value: object) -> str | None:
     """The known library that `value`'s class comes from, found without importing any."""
     if type(value).__qualname__ == "EdgeView" and not hasattr(value, "members"):
-        return None  # NetworkX's `graph.edges` is a plain collection of pairs.
+        return None  # The `edges` of NetworkX and HypergraphX are plain collections.
     packages = (cls.__module__.partition(".")[0] for cls in type(value).__mro__)
     return next((package for package in packages if package in _OTHER_LIBRARIES), None)
+
+
+def table_library_of(value: object) -> str | None:
+    """The same for a table, such as a pandas frame or a Hugging Face dataset."""
+    for kind in type(value).__mro__:
+        if kind.__name__ in _TABLES.get(package := kind.__module__.partition(".")[0], ()):
+            return package
+    return None
+
+
+def is_sparse_tensor(value: object) -> bool:
+    return str(getattr(value, "layout", "")).startswith("torch.sparse")
+
+
+def has_class_named(value: object, name: str) -> bool:
+    return any(kind.__name__ == name for kind in type(value).__mro__)
+
+
+def is_one_foreign_hypergraph(value: object) -> bool:
+    """Such objects are iterable, but so are their libraries' collections of many."""
+    is_many = has_class_named(value, "Dataset") or "Supplier" in type(value).__name__
+    return is_sparse_tensor(value) or (foreign_library_of(value) is not None and not is_many)
 
 
 def graph_from_any_edges(
     edges: Any, num_nodes: int | None, empty: set[int], roles: list[str] | None
 ) -> tuple[_core.Graph, tuple[Hashable, ...] | None]:
     """The general path, which also explains bad input. Adds the empty edges' places to `empty`."""
-    if foreign_library_of(edges):
+    if foreign_library_of(edges) or table_library_of(edges) or is_sparse_tensor(edges):
         raise InputError(f"Hypergraph takes edges; for a {type(edges).__name__}, use as_hypergraph")
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(f"expected edges, as [[0, 1, 2], [2, 3]], not {type(edges).__name__}")
@@ -62,6 +92,8 @@ def members_of(edge: Any, place: int) -> list[Hashable]:
             hash(member)
         except TypeError:
             raise InputError(f"edge {place}: the node id {member!r} is not hashable") from None
+        if getattr(member, "ndim", 0):
+            raise InputError(f"edge {place}: a member is an array, not a node id")
         if member != member:
             raise InputError(f"edge {place}: a node id is NaN")
     return members

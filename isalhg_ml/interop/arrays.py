@@ -1,47 +1,89 @@
-"""Sparse matrices, dense arrays and PyTorch Geometric's `Data`, which number their nodes."""
+"""Sparse matrices and dense arrays, which number their nodes."""
 
 from __future__ import annotations
 
-import warnings
+import operator
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import Any
 
 from isalhg_ml.errors import InputError, LimitError
-from isalhg_ml.graph.builder import HypergraphBuilder, missing_attribute
+from isalhg_ml.graph.builder import HypergraphBuilder
 from isalhg_ml.graph.hypergraph import Hypergraph
-from isalhg_ml.graph.limits import MAX_INCIDENCES
-from isalhg_ml.graph.raw_edges import require_attribute
+from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
+from isalhg_ml.graph.raw_edges import is_sparse_tensor, require_attribute
+
+_TWO_DIMENSIONS = "an incidence matrix has two dimensions: a row a node, a column an edge"
+_AS_INDEX = "Hypergraph.from_hyperedge_index(array) for nodes over edges"
 
 
 def from_sparse_matrix(matrix: Any) -> HypergraphBuilder:
+    if is_sparse_tensor(matrix):
+        matrix = _to_scipy(matrix)
     require_attribute(matrix, "tocsc", "a sparse incidence matrix")
     if matrix.ndim != 2:
-        raise InputError("an incidence matrix has two dimensions: a row a node, a column an edge")
+        raise InputError(_TWO_DIMENSIONS)
     if matrix.shape[1] > MAX_INCIDENCES:
         raise LimitError(f"the matrix is past the limit of {MAX_INCIDENCES:,} edges")
+    check_counts(nodes=matrix.shape[0])
     columns = matrix.tocsc(copy=True)
     columns.sum_duplicates()
     columns.eliminate_zeros()
-    starts, rows = columns.indptr.tolist(), columns.indices.tolist()
-    edges = {edge: rows[starts[edge] : starts[edge + 1]] for edge in range(matrix.shape[1])}
-    weights = int((columns.data != 1).sum())
-    return HypergraphBuilder(edges, ignored=Counter(weights=weights), span=range(matrix.shape[0]))
+    builder = from_columns(columns)
+    if is_adjacency(columns):
+        builder.cautions.append(
+            "the matrix is read as an incidence matrix, a row a node, but it is symmetric with an "
+            "empty diagonal; for a graph's adjacency matrix, pass "
+            "networkx.from_scipy_sparse_array(matrix)"
+        )
+    return builder
+
+
+def from_columns(columns: Any) -> HypergraphBuilder:
+    """An incidence matrix in CSC form, with no duplicate or zero entries."""
+    import numpy as np
+
+    used = np.flatnonzero(np.diff(columns.indptr))
+    spans = zip(columns.indptr[used].tolist(), columns.indptr[used + 1].tolist(), strict=True)
+    rows = columns.indices.tolist()
+    edges = {edge: rows[a:b] for edge, (a, b) in zip(used.tolist(), spans, strict=True)}
+    ignored = {
+        "weights": int((columns.data != 1).sum()),
+        "empty edges": columns.shape[1] - len(used),
+    }
+    return HypergraphBuilder(edges, ignored=Counter(ignored), span=range(columns.shape[0]))
+
+
+def is_adjacency(matrix: Any) -> bool:
+    """Whether a sparse matrix has entries, is symmetric and has an empty diagonal."""
+    if matrix.shape[0] != matrix.shape[1] or not matrix.nnz:
+        return False
+    return not matrix.diagonal().any() and not (matrix != matrix.T).nnz
+
+
+def _to_scipy(tensor: Any) -> Any:
+    from scipy.sparse import coo_array
+
+    if tensor.ndim != 2 or tensor.dense_dim():
+        raise InputError(_TWO_DIMENSIONS)
+    entries = tensor.detach().cpu().to_sparse().coalesce()
+    places = tuple(entries.indices().numpy())
+    return coo_array((entries.values().double().numpy(), places), shape=tuple(tensor.shape))
 
 
 def is_hyperedge_index(array: Any) -> bool:
     """An array may also hold an edge a row, or be a matrix; rows that repeat values tell which."""
     if not hasattr(array, "tolist"):
-        raise InputError(
-            f"cannot tell what the {type(array).__name__} holds; pass its edges as lists, "
-            "or save it as CSV and read that"
-        )
+        raise InputError(f"cannot tell what the {type(array).__name__} holds; pass its edges")
     rows = array.tolist()
     if array.dtype == object or not rows or not rows[0]:
         return False
+    refuse_edge_index(rows)
     repeats = any(len(set(row)) < len(row) for row in rows)
     binary = all(value in (0, 1) for row in rows for value in row)
-    if len(rows) != 2 and not (repeats and binary):
+    # With weights, a matrix shows in its zeros, since no edge has the node 0 twice.
+    is_matrix = (repeats and binary) or sum(row.count(0) > 1 for row in rows) * 2 > len(rows)
+    if len(rows) != 2 and not is_matrix:
         return False
     if len(rows) == 2 and repeats and not binary and isinstance(rows[0][0], int):
         return True
@@ -50,70 +92,45 @@ def is_hyperedge_index(array: Any) -> bool:
     raise InputError(
         f"this {len(rows)} x {len(rows[0])} array can be read in more than one way; pass "
         "Hypergraph(array) for an edge a row, scipy.sparse.csr_array(array) for an incidence "
-        "matrix, or Hypergraph.from_hyperedge_index(array) for nodes over edges"
+        f"matrix, or {_AS_INDEX}"
     )
 
 
+def refuse_edge_index(rows: Sequence[Any]) -> None:
+    """Two rows that list each pair in both orders are a graph, as PyTorch Geometric stores it."""
+    if len(rows) != 2 or not all(type(row) is list for row in rows):
+        return
+    first, second = rows
+    if len(first) != len(second) or not all(type(value) is int for value in first + second):
+        return
+    arcs = set(zip(first, second, strict=True))
+    if (
+        2 < len(set(first)) < len(first)
+        and first != second
+        and all((v, u) in arcs for u, v in arcs)
+    ):
+        raise InputError(
+            "these two rows list each pair in both orders, as a graph's edge_index does; pass "
+            f"{{'edge_index': array}} for that graph, or {_AS_INDEX}"
+        )
+
+
+def index_pairs(index: Any, what: str) -> list[tuple[int, int]]:
+    """The columns of an array of two rows of indices."""
+    try:
+        rows = [row.tolist() if hasattr(row, "tolist") else row for row in index] or [[], []]
+        first, second = (map(operator.index, row) for row in rows)
+        pairs = list(zip(first, second, strict=True))
+    except (TypeError, ValueError, RuntimeError):
+        raise InputError(f"{what} is two rows of integers, equally long") from None
+    if min(map(min, pairs), default=0) < 0:
+        raise InputError(f"{what} has no negative indices")
+    return pairs
+
+
 def from_hyperedge_index(index: Any, num_nodes: int | None) -> HypergraphBuilder:
-    h = Hypergraph.from_hyperedge_index(index, num_nodes=num_nodes)
-    names = sorted(set(index.tolist()[1]))
-    return HypergraphBuilder(dict(zip(names, h.edges, strict=True)), span=range(h.num_nodes))
-
-
-def from_pyg_data(
-    data: Any, node_label: str | None, edge_label: str | None, ignore_direction: bool
-) -> HypergraphBuilder:
-    require_attribute(data, "is_node_attr", "a PyTorch Geometric Data")
-    if hasattr(data, "num_graphs"):
-        raise InputError("this is a batch of several; pass each of its to_data_list()")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It warns when it has to guess from the indices.
-        num_nodes = data.num_nodes
-    if "hyperedge_index" in data:
-        # Without features or a count, its guess takes edge indices for nodes too.
-        known = any(key in data for key in ("num_nodes", "x", "pos"))
-        builder = from_hyperedge_index(data.hyperedge_index, num_nodes if known else None)
-    elif "edge_index" not in data:
-        raise InputError("the Data has neither hyperedge_index nor edge_index")
-    elif any(kind.__name__ == "HyperGraphData" for kind in type(data).__mro__):
-        builder = from_hyperedge_index(data.edge_index, num_nodes)
-    else:
-        builder = _from_edge_index(data.edge_index, num_nodes, ignore_direction)
-
-    if node_label is not None:
-        builder.nodes = _attribute(data, "node", node_label, builder.span or ())
-    if edge_label is not None:
-        builder.edge_attributes = _attribute(data, "edge", edge_label, builder.edges)
-    for name in ("hyperedge_weight", "edge_weight"):
-        if name in data and name != edge_label:
-            builder.ignored["weights"] += len(data[name])
-    if "y" in data:
-        target = data.y.tolist() if hasattr(data.y, "tolist") else data.y
-        builder.target = target[0] if isinstance(target, list) and len(target) == 1 else target
-    return builder
-
-
-def _from_edge_index(index: Any, num_nodes: int, ignore_direction: bool) -> HypergraphBuilder:
-    """A graph is undirected if it lists every edge in both directions, as in `is_undirected`."""
-    arcs = list(zip(*index.tolist(), strict=True))
-    present = set(arcs)
-    one_way = sum((v, u) not in present for u, v in arcs)
-    if one_way and not ignore_direction:
-        builder = HypergraphBuilder({}, span=range(num_nodes))
-        builder.set_sides({place: ([u], [v]) for place, (u, v) in enumerate(arcs)})
-        return builder
-    edges = {i: {u, v} for i, (u, v) in enumerate(arcs) if u <= v or (v, u) not in present}
-    return HypergraphBuilder(edges, ignored=Counter(directions=one_way), span=range(num_nodes))
-
-
-def _attribute(
-    data: Any, kind: str, name: str, places: Collection[int]
-) -> dict[int, dict[str, Any]]:
-    if name not in data:
-        raise missing_attribute(kind, name, data.keys())
-    values = data[name].tolist() if hasattr(data[name], "tolist") else data[name]
-    if not isinstance(values, list | tuple) or len(values) <= max(places, default=-1):
-        raise InputError(f"{name!r} does not have a value for each {kind}")
-    # A column vector holds one value a row.
-    values = [row[0] if isinstance(row, list) and len(row) == 1 else row for row in values]
-    return {place: {name: values[place]} for place in places}
+    pairs = index_pairs(index, "a hyperedge_index")
+    nodes, names = [node for node, _ in pairs], [name for _, name in pairs]
+    h = Hypergraph.from_hyperedge_index([nodes, names], num_nodes=num_nodes)
+    edges = dict(zip(sorted(set(names)), h.edges, strict=True))
+    return HypergraphBuilder(edges, span=range(h.num_nodes))

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import importlib
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from typing import Any, Protocol, TypeAlias
 
-from isalhg_ml.errors import IsalHGWarning, describe_counts
+from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts, short_repr
 from isalhg_ml.graph.builder import Parsed, missing_attribute, with_own_labels, without_roles
 from isalhg_ml.graph.hypergraph import Hypergraph
-from isalhg_ml.graph.raw_edges import foreign_library_of
+from isalhg_ml.graph.raw_edges import foreign_library_of, is_sparse_tensor, table_library_of
 from isalhg_ml.interop.arrays import (
     from_hyperedge_index,
-    from_pyg_data,
     from_sparse_matrix,
     is_hyperedge_index,
+    refuse_edge_index,
 )
-from isalhg_ml.interop.networks import from_hypernetx, from_networkx, from_xgi
+from isalhg_ml.interop.geometric import INDEX_KEYS, from_pyg_data
+from isalhg_ml.interop.molecules import from_molecule
+from isalhg_ml.interop.networks import from_hypergraphx, from_hypernetx, from_networkx, from_xgi
+
+_CONTAINERS = (tuple, frozenset)
 
 
 class _Network(Protocol):
-    """An object of XGI, HyperNetX or NetworkX."""
+    """An object of XGI, HyperNetX, HypergraphX or NetworkX."""
 
     @property
     def edges(self) -> Any: ...
@@ -34,6 +39,10 @@ class _GeometricData(Protocol):
     def is_node_attr(self, key: str) -> Any: ...
 
 
+class _Molecule(Protocol):
+    def GetNumBonds(self) -> int: ...
+
+
 HypergraphLike: TypeAlias = (
     Hypergraph
     | Iterable[Iterable[Hashable]]
@@ -41,6 +50,7 @@ HypergraphLike: TypeAlias = (
     | _Network
     | _SparseMatrix
     | _GeometricData
+    | _Molecule
 )
 """A `Hypergraph`, edges in a collection or by name, or another library's hypergraph."""
 
@@ -58,9 +68,10 @@ def as_hypergraph(
     is. Its only attribute is "label", its own labels, so asking it for another also gets a warning.
 
     Args:
-        value: Edges, an XGI or HyperNetX hypergraph, a NetworkX graph, a scipy sparse incidence
-            matrix (a row a node), a `hyperedge_index` (nodes over edges) or a PyTorch Geometric
-            `Data`. The members of a directed one get the roles "tail" and "head".
+        value: Edges; a hypergraph of XGI, HyperNetX or HypergraphX; a NetworkX graph; a sparse
+            incidence matrix of scipy or torch (a row a node); a `hyperedge_index` (nodes over
+            edges); a PyTorch Geometric `Data`; an RDKit `Mol`; a row of a dataset; or a table that
+            holds one hypergraph. The members of a directed one get the roles "tail" and "head".
         node_label: The attribute to take as the nodes' labels.
         edge_label: The attribute to take as the edges' labels.
         ignore_direction: Leave out all roles, which joins each directed edge's head and tail.
@@ -84,10 +95,12 @@ def as_hypergraph(
         and not ignore_direction
     ):
         return value
-    hypergraph, ignored = convert(value, node_label, edge_label, ignore_direction)
-    if ignored:
-        warnings.warn(f"ignored {describe_counts(ignored)}", IsalHGWarning, stacklevel=2)
-    return hypergraph
+    parsed = convert(value, node_label, edge_label, ignore_direction)
+    if parsed.ignored:
+        warnings.warn(f"ignored {describe_counts(parsed.ignored)}", IsalHGWarning, stacklevel=2)
+    for caution in parsed.cautions:
+        warnings.warn(caution, IsalHGWarning, stacklevel=2)
+    return parsed.hypergraph
 
 
 def convert(
@@ -110,15 +123,73 @@ def _convert(
         builder = from_hypernetx(value)
     elif library == "networkx":
         builder = from_networkx(value, ignore_direction)
-    elif library == "scipy":
+    elif library == "hypergraphx":
+        builder = from_hypergraphx(value, edge_label)
+    elif library == "scipy" or is_sparse_tensor(value):
         builder = from_sparse_matrix(value)
     elif library == "torch_geometric":
         builder = from_pyg_data(value, node_label, edge_label, ignore_direction)
+    elif library == "rdkit":
+        return from_molecule(value, node_label, edge_label)
+    elif table_library_of(value) or is_row(value):
+        # The one call to a later layer: tables and rows must read exactly as their files do.
+        objects = importlib.import_module("isalhg_ml.formats.objects")
+        parsed: Parsed = objects.read_one(value, node_label, edge_label, ignore_direction)
+        return parsed
     elif getattr(value, "ndim", None) == 2 and is_hyperedge_index(value):
         builder = from_hyperedge_index(value, None)
     else:
         for kind, name in (("node", node_label), ("edge", edge_label)):
             if name is not None:
                 raise missing_attribute(kind, name, [])
-        return Parsed(Hypergraph(value.tolist() if hasattr(value, "tolist") else value), {})
+        return Parsed(_from_edges(value), {})
     return builder.build(node_label, edge_label)
+
+
+def is_row(value: object) -> bool:
+    """Whether a mapping is a row of a dataset, and not edges by name."""
+    # NetworkX's view of a graph's edges is both.
+    if not isinstance(value, Mapping) or isinstance(value, Set):
+        return False
+    if any(isinstance(value.get(key), str) for key in ("text", "smiles", "SMILES")):
+        return True
+    keys = ("edges", "hyperedges", "incidences", "edge-dict", *INDEX_KEYS)
+    return any(
+        _is_collection(value[key])
+        and (
+            key in INDEX_KEYS
+            or "num_nodes" in value
+            or isinstance(value[key], Mapping)
+            or any(map(_is_collection, value[key]))
+        )
+        for key in keys
+        if key in value
+    )
+
+
+def _is_collection(value: object) -> bool:
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Collection) and not is_scalar
+
+
+def _from_edges(value: Any) -> Hypergraph:
+    if type(value) is list:
+        refuse_edge_index(value)
+    h = Hypergraph(value.tolist() if hasattr(value, "tolist") else value)
+    nested = {node for node, name in enumerate(h.node_ids) if isinstance(name, _CONTAINERS)}
+    if not 0 < len(nested) < h.num_nodes or type(value).__qualname__ == "EdgeView":
+        return h
+    # A plain collection may have such ids, unless it is shaped as `enumerate(edges)` is.
+    is_plain = type(value) in (list, tuple, set, frozenset) or isinstance(value, Mapping)
+    mixed = [edge for edge in h.edges if 0 < len(nested.intersection(edge)) < len(edge)]
+    others = [name for node, name in enumerate(h.node_ids) if node not in nested]
+    are_ids = len(others) == len(nested) or all(isinstance(name, int | float) for name in others)
+    are_named = are_ids and len(mixed) == h.num_edges == len(nested) and h.max_arity == 2
+    if mixed and (are_named or not is_plain):
+        example = short_repr(tuple(h.node_ids[node] for node in mixed[0]))
+        raise InputError(
+            f"cannot tell the edges of this {type(value).__name__}: {example} mixes a collection "
+            "with a single value, as an edge with its id or weight does. Pass only the members of "
+            "each edge, or Hypergraph(edges) if both are node ids"
+        )
+    return h

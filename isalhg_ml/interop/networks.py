@@ -1,14 +1,18 @@
-"""The objects of XGI, HyperNetX and NetworkX, which have ids and attributes."""
+"""The objects of XGI, HyperNetX, HypergraphX and NetworkX, which have ids and attributes."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.graph.builder import HypergraphBuilder, our_note
 from isalhg_ml.graph.exports import ROLE_ATTRIBUTE
-from isalhg_ml.graph.raw_edges import require_attribute
+from isalhg_ml.graph.raw_edges import has_class_named, require_attribute
+
+# In these kinds of HypergraphX hypergraph, an edge has this attribute as part of its identity.
+_HYPERGRAPHX_KEYS = {"TemporalHypergraph": "time", "MultiplexHypergraph": "layer"}
 
 
 def from_xgi(network: Any, ignore_direction: bool) -> HypergraphBuilder:
@@ -51,6 +55,52 @@ def _properties(view: Any) -> dict[Any, dict[str, Any]]:
         for properties in table.values():
             properties.pop("weight", None)
     return table
+
+
+def from_hypergraphx(network: Any, edge_label: str | None) -> HypergraphBuilder:
+    require_attribute(network, "get_hypergraph_metadata", "a HypergraphX hypergraph")
+    kinds = ("DirectedHypergraph", *_HYPERGRAPHX_KEYS)
+    kind = next((kind for kind in kinds if has_class_named(network, kind)), "Hypergraph")
+    weights = network.get_weights(asdict=True) if network.is_weighted() else {}
+    interactions = []
+    for key, metadata in network.get_edges(metadata=True).items():
+        members, attributes = key, dict(metadata)
+        if kind in _HYPERGRAPHX_KEYS:
+            attributes[_HYPERGRAPHX_KEYS[kind]], members = key
+        if weights:
+            attributes["weight"] = weights[key]
+        interactions.append((members, attributes))
+    return from_interactions(kind, network.get_nodes(metadata=True), interactions, edge_label)
+
+
+def from_interactions(
+    kind: str,
+    nodes: Mapping[Any, Any],
+    interactions: Iterable[tuple[Any, dict[str, Any]]],
+    edge_label: str | None,
+) -> HypergraphBuilder:
+    """HypergraphX's nodes and edges with their metadata, from an object or from its JSON."""
+    listed = list(interactions)
+    edges = {place: members for place, (members, _) in enumerate(listed)}
+    attributes = {place: own for place, (_, own) in enumerate(listed)}
+    # Its constructors call a hypergraph weighted by default, and give each edge the weight 1.
+    if edge_label != "weight" and all(own.get("weight", 1) == 1 for _, own in listed):
+        for _, own in listed:
+            own.pop("weight", None)
+    builder = HypergraphBuilder(edges, nodes, attributes)
+    if (key := _HYPERGRAPHX_KEYS.get(kind)) and key != edge_label:
+        builder.ignored[f"{key}s"] = len(edges)
+
+    def has_sides(members: Any) -> bool:
+        is_pair = len(members) == 2 and all(isinstance(side, tuple) for side in members)
+        return is_pair and (kind == "DirectedHypergraph" or not any(m in nodes for m in members))
+
+    # A temporal hypergraph may have directed edges too.
+    if kind == "DirectedHypergraph" or any(map(has_sides, edges.values())):
+        if (odd := next((m for m in edges.values() if not has_sides(m)), None)) is not None:
+            raise InputError(f"the edge {short_repr(odd)} has no tail and head, as others have")
+        builder.set_sides(edges)
+    return builder
 
 
 def from_networkx(graph: Any, ignore_direction: bool) -> HypergraphBuilder:

@@ -331,7 +331,8 @@ def _graph_of(h: HypergraphLike) -> _core.Graph:
     if type(h) is Hypergraph:
         return h._graph
     # Plain edge lists skip the Hypergraph object, which costs a tenth of a small encoding.
-    if type(h) is list and (built := _core.graph_from_edges(h, None)):
+    # Two lists could be a graph's edge_index, which `as_hypergraph` refuses.
+    if type(h) is list and len(h) != 2 and (built := _core.graph_from_edges(h, None)):
         return built[0]
     return as_hypergraph(h)._graph
 

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple, Protocol
 from isalhg_ml import formats
 from isalhg_ml.checks import checked_seed
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats.objects import read_objects
+from isalhg_ml.formats.reading import as_records
 from isalhg_ml.graph.builder import with_own_labels
-from isalhg_ml.interop.conversion import convert
 from isalhg_ml.records import BadRecord, Record, with_ignored_counts
 from isalhg_ml.sources import filters, generators
 from isalhg_ml.sources.chunk_sizes import CHUNK_RECORDS, CHUNK_SIZE
@@ -143,19 +144,18 @@ def _input_chunks(items: Iterable[Any], options: SourceOptions, seed: int) -> It
                 for start, stop in generators.parse(spec).spans():
                     yield _Generated(spec, seed, start, stop, options)
         else:
-            records = (record for place, item in run for record in _records(place, item, options))
-            yield from _stored_chunks(records, options)
+            yield from _stored_chunks(_records(run, options), options)
 
 
-def _records(place: int, item: Any, options: SourceOptions) -> Iterable[Record | BadRecord]:
-    if is_path_or_spec(item):
-        return formats.read_records(item, options.read)
-    source, read = f"iterable#{place}", options.read
-    try:
-        h, ignored = convert(item, read.node_label, read.edge_label, read.ignore_direction)
-    except InputError as error:
-        return [_bad(source, error)]
-    return [Record(h, source, ignored or None)]
+def _records(
+    items: Iterable[tuple[int, Any]], options: SourceOptions
+) -> Iterator[Record | BadRecord]:
+    for are_paths, run in itertools.groupby(items, lambda item: is_path_or_spec(item[1])):
+        if are_paths:
+            for _, path in run:
+                yield from formats.read_records(path, options.read)
+        else:
+            yield from as_records(read_objects(run, options.read))
 
 
 def _stored_chunks(

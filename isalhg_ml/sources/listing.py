@@ -11,26 +11,31 @@ from typing import Any, TypeAlias
 
 from isalhg_ml import formats
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats.locations import STANDARD_STREAM, is_url, locate
+from isalhg_ml.formats.objects import is_inline
 from isalhg_ml.graph.hypergraph import Hypergraph
-from isalhg_ml.graph.raw_edges import foreign_library_of
-from isalhg_ml.interop.conversion import HypergraphLike
+from isalhg_ml.graph.raw_edges import is_one_foreign_hypergraph, table_library_of
+from isalhg_ml.interop.conversion import HypergraphLike, is_row
 from isalhg_ml.sources import generators
 from isalhg_ml.sources.options import DEFAULT_SAMPLES, SourceOptions
 
 _Source: TypeAlias = str | os.PathLike[str] | HypergraphLike
 Sources: TypeAlias = _Source | Iterable[_Source]
-"""A path, a generator's spec or a hypergraph, or any iterable of these."""
+"""A path, a URL, a generator's spec, a table or a hypergraph, or any iterable of these."""
 
 
 def is_path_or_spec(item: object) -> bool:
-    """Whether `item` is a path or a generator's spec."""
-    return isinstance(item, str | os.PathLike)
+    """Whether `item` is a path or a generator's spec, and no instruction string or SMILES."""
+    return isinstance(item, str | os.PathLike) and not is_inline(item)
 
 
 def as_source_list(sources: Any) -> Iterable[Any]:
     """The paths, specs and hypergraphs in `sources`. Mistyped names fail here, before any work."""
     # Other libraries' objects are iterable, yet each is one hypergraph.
-    if is_path_or_spec(sources) or isinstance(sources, Hypergraph) or _is_one_object(sources):
+    if isinstance(sources, str):
+        check_name(sources)
+    is_object = is_one_foreign_hypergraph(sources) or table_library_of(sources)
+    if is_object or isinstance(sources, str | os.PathLike | Hypergraph):
         sources = [sources]
     elif not isinstance(sources, Iterable) and hasattr(sources, "__getitem__"):
         sources = iter(sources)
@@ -40,20 +45,22 @@ def as_source_list(sources: Any) -> Iterable[Any]:
             f"hypergraphs, not {type(sources).__name__}"
         )
     for item in sources if isinstance(sources, list | tuple) else ():
-        if generators.is_generator(item):
-            generators.parse(item)
-        elif is_path_or_spec(item) and item != "-" and not os.path.exists(item):
-            families = ":, ".join(generators.FAMILIES)
-            like_spec = re.fullmatch(r"\w{2,}(:[^/]*)?", str(item))
-            hint = f"; a generator starts with {families}:" if like_spec else ""
-            raise InputError(f"{item}: no such file or folder{hint}")
+        if is_path_or_spec(item):
+            check_name(item)
     return sources
 
 
-def _is_one_object(value: object) -> bool:
-    # PyTorch Geometric's datasets come from the same library as its single graphs.
-    is_dataset = any(kind.__name__ == "Dataset" for kind in type(value).__mro__)
-    return foreign_library_of(value) is not None and not is_dataset
+def check_name(name: str | os.PathLike[str]) -> None:
+    """Refuse what is neither a valid spec nor a file or folder."""
+    if is_url(name):
+        locate(name)
+    elif generators.is_generator(name):
+        generators.parse(str(name))
+    elif name != STANDARD_STREAM and not os.path.exists(name):
+        families = ":, ".join(generators.FAMILIES)
+        like_spec = re.fullmatch(r"\w{2,}(:[^/]*)?", str(name))
+        hint = f"; a generator starts with {families}:" if like_spec else ""
+        raise InputError(f"{name}: no such file or folder{hint}")
 
 
 def fingerprint(sources: Sources) -> str | None:
@@ -64,7 +71,7 @@ def fingerprint(sources: Sources) -> str | None:
 
     Returns:
         A hash of the specs and of the files' names and contents. None for sources that reading
-        uses up, such as standard input, and for hypergraphs in memory.
+        uses up, such as standard input, for URLs, and for hypergraphs in memory.
 
     Raises:
         InputError: A path does not exist, or a spec is not valid.
@@ -118,7 +125,7 @@ def expected_count(sources: Sources, options: SourceOptions) -> int | None:
     for item in items:
         if generators.is_generator(item):
             count += generators.parse(item).count
-        elif is_path_or_spec(item):
+        elif is_path_or_spec(item) or table_library_of(item) or is_row(item):
             return None
         else:
             count += 1

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypedDict, get_args
 
 from isalhg_ml.checks import one_of
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats import ReadOptions
-from isalhg_ml.formats.options import Format
+from isalhg_ml.formats.options import Columns, Format, MatrixLayout
 from isalhg_ml.options import check_options, declared_options, option, values_for
 
 if TYPE_CHECKING:
@@ -41,6 +42,11 @@ class SourceKeywords(TypedDict, total=False):
     role_column: str | int | None
     ordered: bool
     relation_column: int | None
+    member_columns: Columns | None
+    matrix: MatrixLayout | None
+    smiles_column: str | None
+    target_column: str | Sequence[str] | None
+    sheet: str | int | None
     largest_component: bool
     multiplicity: bool
     sampler: Sampler | None

@@ -76,8 +76,8 @@ def summary(manifest: dict[str, Any]) -> str:
         manifest: From `build_dataset` or `read_manifest`.
 
     Returns:
-        Plain text: the counts of inputs and classes, then the rows and tokens of each split,
-        the roles and conditions, and why `scheme="auto"` chose as it did.
+        Plain text: the counts of inputs and classes, their mean sizes, then the rows and tokens of
+        each split, the roles and conditions, and why `scheme="auto"` chose as it did.
 
     Example:
         >>> import isalhg_ml as ih
@@ -96,6 +96,9 @@ def summary(manifest: dict[str, Any]) -> str:
         ("classes with several targets", counts["classes_with_several_targets"]),
     ]
     figures = [figure for figure in figures if figure[1]]
+    # Manifests of the first release do not have them.
+    for size, mean in manifest.get("mean_sizes", {}).items():
+        figures.append((f"mean {size.removeprefix('num_')} in an input", f"{mean:,.1f}"))
     figures += [
         *((f"classes in both {' and '.join(o['splits'])}", o["classes"]) for o in overlaps),
         ("duplicate edges merged", counts["merged_edges"]),

@@ -68,14 +68,9 @@ def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
     return manifest
 
 
-def find_manifest(
-    location: str | os.PathLike[str],
-    *,
-    display_name: str | None = None,
-    allow_damaged: bool = False,
-) -> dict[str, Any] | None:
-    """None if the folder is not one of our datasets. Messages call it `display_name`."""
-    folder, name = Folder.at(location), display_name or os.fspath(location)
+def find_manifest(location: str | os.PathLike[str]) -> dict[str, Any] | None:
+    """None if the folder is not one of our datasets."""
+    folder = Folder.at(location)
     size = folder.file_size(MANIFEST_FILE)
     if size is None or size > _MAX_MANIFEST_BYTES:
         return None
@@ -83,6 +78,11 @@ def find_manifest(
         manifest = json.loads(folder.read(MANIFEST_FILE) or b"")
     except (ValueError, RecursionError):
         return None
+    return checked_manifest(manifest, os.fspath(location), allow_damaged=False)
+
+
+def checked_manifest(manifest: Any, name: str, allow_damaged: bool) -> dict[str, Any] | None:
+    """None if this JSON value is not the manifest of one of our datasets, which `name` is."""
     if not isinstance(manifest, dict) or manifest.get("format") != DATASET_FORMAT:
         return None
     is_known = is_known_format(manifest.get("format_version"), name, "dataset")

@@ -190,6 +190,8 @@ class _ChunkEncoder:
         if not keep.all():
             table, records = table.filter(keep), [records[i] for i in np.flatnonzero(keep)]
         self.tally.counts.update(encoded=len(table), merged_edges=int(merged[keep].sum()))
+        for size in "num_nodes", "num_edges":
+            self.tally.counts[size] += int(table[size].to_numpy().sum())
         self.tally.max_arity = int(arities[keep].max(initial=self.tally.max_arity))
         self.tally.target_kinds |= targets.kinds_of(table["target"].drop_null().to_pylist())
         self._note_labels_and_omissions(records)

@@ -77,6 +77,10 @@ class Stages:
         account: dict[str, Any] = {
             "content_hash": content,
             "counts": self._counts(shards, surplus),
+            "mean_sizes": {
+                size: round(self._tally.counts[size] / self._tally.counts["encoded"], 2)
+                for size in ("num_nodes", "num_edges")
+            },
             "target_type": target_type,
             "tokenizer": {
                 "vocab_size": tokenizer.vocab_size,

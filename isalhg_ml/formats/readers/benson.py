@@ -4,20 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any, TypeVar
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats.locations import Location, sibling
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Reader, build_in_order
-from isalhg_ml.formats.text.lines import (
-    COMPRESSION_SUFFIXES,
-    LineError,
-    TextFile,
-    integers,
-    value_of_word,
-    with_file_name,
-)
+from isalhg_ml.formats.readers.benson_lists import list_parts, parse_lists
+from isalhg_ml.formats.text.lines import LineError, TextFile, integers, read_part, value_of_word
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, missing_attribute
 from isalhg_ml.graph.limits import check_counts
 
@@ -29,35 +23,28 @@ _PARTS = (*_PAIR, "node-labels", *_EDGE_ATTRIBUTES.values())
 _NAME = re.compile(rf"(|.*[-_.])({'|'.join(_PARTS)})((?:\.txt)?)(?:\.gz|\.bz2|\.xz)?")
 
 
-def benson_parts(path: Path) -> dict[str, Path]:
-    """The files of the set that `path` is in, by part; none unless the set has an nverts file."""
-    name = _NAME.fullmatch(path.name)
-    if not name:
-        return {}
-    parts = {name[2]: path}
-    for part in _PARTS:
-        for compression in ("", *COMPRESSION_SUFFIXES):
-            sibling = path.with_name(f"{name[1]}{part}{name[3]}{compression}")
-            if sibling.is_file():
-                parts.setdefault(part, sibling)
-    return parts if "nverts" in parts else {}
+def _parts(path: Location) -> dict[str, Location]:
+    """The files of the set that `path` is in, by part. It needs the sizes, or whole edges."""
+    if not (name := _NAME.fullmatch(path.name)):
+        return list_parts(path)
+    found = {part: sibling(path, f"{name[1]}{part}{name[3]}") for part in _PARTS} | {name[2]: path}
+    parts = {part: location for part, location in found.items() if location}
+    return parts if "nverts" in parts else list_parts(path)
 
 
 def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
-    parts = benson_parts(file.path) if file.path else {}
+    parts = _parts(file.path) if file.path else {}
+    if "hyperedges" in parts:
+        yield parse_lists(file, parts, options)
+        return
     if not all(part in parts for part in _PAIR):
         raise InputError(
-            "Benson's format needs NAME-nverts.txt and NAME-simplices.txt in one folder"
+            "Benson's format needs NAME-nverts.txt and NAME-simplices.txt in one folder, or "
+            "hyperedges-NAME.txt and a file of its labels"
         )
 
     def load(part: str, parse: Callable[[TextFile], _T]) -> _T:
-        with parts[part].open("rb") as stream:
-            try:
-                return parse(TextFile(stream, parts[part], options.encoding))
-            except InputError as error:
-                if parts[part] == file.path:
-                    raise
-                raise with_file_name(error, parts[part].name) from None
+        return read_part(file, parts[part], options.encoding, parse)
 
     sizes, members = load("nverts", _numbers), load("simplices", _numbers)
     check_counts(arity=min(sizes, default=0))
@@ -73,12 +60,13 @@ def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         start += size
 
     builder = HypergraphBuilder(edges)
+    present = [attribute for attribute, part in _EDGE_ATTRIBUTES.items() if part in parts]
+    builder.offered = lambda: (["label"] * ("node-labels" in parts), present)
     if options.node_label is not None and "node-labels" in parts:
         labels = load("node-labels", _node_labels)
         # The file may name nodes that are in no edge; asking for labels must not add them.
         builder.nodes = {node: {"label": labels.get(node)} for node in dict.fromkeys(members)}
     if (name := options.edge_label) is not None:
-        present = [attribute for attribute, part in _EDGE_ATTRIBUTES.items() if part in parts]
         if name not in present:
             raise missing_attribute("edge", name, present)
         values = load(_EDGE_ATTRIBUTES[name], _line_values)
@@ -109,11 +97,13 @@ def _node_labels(file: TextFile) -> dict[int, str | int]:
 
 def _is_declared(file: TextFile) -> bool:
     """A simplices file counts without its partner too, which the reader then asks for."""
-    name = _NAME.fullmatch(file.path.name) if file.path else None
-    if not (file.path and name):
+    if file.path is None:
         return False
-    is_simplices = name[2] == "simplices" and all(map(str.isdecimal, file.head_content))
-    return is_simplices or bool(benson_parts(file.path))
+    name = _NAME.fullmatch(file.path.name)
+    is_simplices = name and name[2] == "simplices" and all(map(str.isdecimal, file.head_content))
+    return bool(is_simplices or _parts(file.path))
 
 
-READER = Reader("benson", read_benson, is_declared=_is_declared)
+READER = Reader(
+    "benson", "a set of Benson's files", read_benson, is_declared=_is_declared, parts=_parts
+)

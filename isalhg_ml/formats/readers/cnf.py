@@ -122,4 +122,4 @@ def is_formula(file: TextFile) -> bool:
     return file.suffix == ".wcnf" or bool(PROBLEM_LINE.match(first))
 
 
-READER = Reader("cnf", read_cnf, (".cnf", ".dimacs"))
+READER = Reader("cnf", "DIMACS CNF", read_cnf, (".cnf", ".dimacs"))

@@ -9,7 +9,7 @@ from itertools import islice
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader
+from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.text.lines import (
     Line,
     LineError,
@@ -26,6 +26,8 @@ from isalhg_ml.graph.exports import LABEL_ATTRIBUTE
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.limits import MAX_NODES, check_counts
 
+_CONVINCING_LINES = 8
+
 
 def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
     if options.node_label not in (None, LABEL_ATTRIBUTE):
@@ -38,6 +40,7 @@ def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputErr
     if surplus or count < 0:
         raise LineError(first[0], "a HIC file starts with one number: how many hypergraphs it has")
 
+    file.count = count
     for index in range(count):
         number, header = next_line(lines, f"hypergraph {index + 1:,} of the {count:,} it declares")
         words = header.split()
@@ -88,37 +91,40 @@ def _parse(
         roles=[range(len(members)) for members in edges] if options.ordered else None,
         target=targets[0] if len(targets) == 1 else targets or None,
     )
-    return Parsed(hypergraph, +Counter({"repeated members": repeats}))
+    ignored = +Counter({"repeated members": repeats})
+    return Parsed(hypergraph, ignored, attributes=lambda: ([LABEL_ATTRIBUTE], []))
 
 
-def _recognises(file: TextFile, options: ReadOptions) -> bool:
+def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
     # Under a title, a HIC file would pass for edges; the reader says what is wrong with the title.
     lines = file.head_content[:SAMPLE_LINES]
     start = next((i for i, line in enumerate(lines[:5]) if line.isdecimal()), None)
     if start is None or any(line[0].isdecimal() for line in lines[:start]):
-        return False
+        return Evidence.NONE
     return _starts_like_hic(lines[start:])
 
 
-def _starts_like_hic(lines: list[str]) -> bool:
+def _starts_like_hic(lines: list[str]) -> Evidence:
     if len(lines) < 3 or not re.match(r"\d{1,30}\s+\d{1,30}(\s|$)", lines[1]):
-        return False
+        return Evidence.NONE
     num_nodes, num_edges = map(int, lines[1].split()[:2])
     labels = lines[2].split()
     # An edge does not repeat a member, and a line of labels nearly always repeats one.
     if len(set(labels)) < len(labels):
-        return True
+        return Evidence.CLEAR
     members = [word for line in lines[3 : 3 + num_edges] for word in line.split()]
     in_range = all(len(m) < 30 and m.isdecimal() and int(m) < num_nodes for m in members)
     complete = len(lines) >= min(3 + num_edges, SAMPLE_LINES)
     if len(labels) == num_nodes and in_range and complete:
-        return True
+        # A few lines of numbers may fit by chance.
+        is_short = len(lines) < _CONVINCING_LINES and all(map(str.isdecimal, labels))
+        return Evidence.PLAUSIBLE if is_short else Evidence.CLEAR
     if len(labels) == num_nodes > 3 or (num_nodes > MAX_NODES and len(lines[0]) < 7):
         raise InputError(
             f"the file starts like a HIC collection whose first hypergraph, of {num_nodes:,} "
             "nodes, is damaged; pass --format hic to see how, or --format edges for one edge a line"
         )
-    return False
+    return Evidence.NONE
 
 
-READER = Reader("hic", read_hic, (".hic",), recognises=_recognises)
+READER = Reader("hic", "a HIC collection", read_hic, (".hic",), recognises=_recognises)

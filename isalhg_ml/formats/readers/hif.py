@@ -8,9 +8,9 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader, check_role_options
+from isalhg_ml.formats.readers.base import Reader, check_options_apply
 from isalhg_ml.formats.text.json_values import load_document
-from isalhg_ml.formats.text.lines import TextFile
+from isalhg_ml.formats.text.lines import TextFile, target_of_word
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, our_note, unreadable_roles
 from isalhg_ml.graph.exports import ROLE_ATTRIBUTE
 
@@ -29,7 +29,7 @@ def read_hif(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 
 
 def parse_hif(document: Any, options: ReadOptions) -> Parsed:
-    check_role_options("hif", options)
+    check_options_apply("hif", options)
     _check_document(document)
     nodes = _attributes(document.get("nodes", []), "node")
     edge_attributes = _attributes(document.get("edges", []), "edge")
@@ -122,7 +122,7 @@ def _fault(entry: Any, fields: tuple[str, ...]) -> str | None:
                 entry[name] = int(value)
             elif type(value) not in (str, int):
                 return f"'{name}' is {short_repr(value)}, not a string or an integer"
-        elif name == "weight" and type(value) not in (int, float):
+        elif name == "weight" and not _is_weight(value):
             return f"'weight' is {short_repr(value)}, not a number"
         elif name == "direction" and value not in ("head", "tail"):
             return f"'direction' is {short_repr(value)}, not 'head' or 'tail'"
@@ -131,9 +131,16 @@ def _fault(entry: Any, fields: tuple[str, ...]) -> str | None:
     return None
 
 
+def _is_weight(value: Any) -> bool:
+    """More than the schema's numbers, since programs also write true, null and "2"."""
+    if isinstance(value, str):
+        return not isinstance(target_of_word(value), str)
+    return not isinstance(value, list | dict)
+
+
 def _invalid(cause: str) -> InputError:
     return InputError(f"not valid HIF: {cause}")
 
 
 # The JSON reader recognises it, and passes it on.
-READER = Reader("hif", read_hif)
+READER = Reader("hif", "HIF", read_hif)

@@ -47,4 +47,4 @@ def read_hmetis(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 
 
 # Its lines look like edges, so only the name tells it apart.
-READER = Reader("hmetis", read_hmetis, (".hgr", ".hmetis"))
+READER = Reader("hmetis", "an hMETIS hypergraph", read_hmetis, (".hgr", ".hmetis"))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
-from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
+from isalhg_ml.formats.options import ReadOptions, listed_columns
+from isalhg_ml.formats.readers import row_table
+from isalhg_ml.formats.readers.base import Evidence, Reader
 from isalhg_ml.formats.text.lines import LineError, TextFile, on_line, target_of_word
 from isalhg_ml.formats.text.table import (
     GAPS,
@@ -18,9 +20,11 @@ from isalhg_ml.formats.text.table import (
     check_single_ids,
     column_name,
     gaps_among,
+    holds_lists,
     is_numeral,
-    is_whole,
+    look_alike_ids,
     node_ids,
+    starts_with_header,
 )
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.labels import Label
@@ -45,15 +49,19 @@ _NAMES = {
 _NAME_COLUMNS = "name the columns with --node-column and --edge-column, by header or number from 1"
 
 
+def names_node_and_edge(header: list[str], options: ReadOptions) -> bool:
+    node = _named(header, options.node_column, "node")
+    edge = _named(header, options.edge_column, "edge")
+    return node is not None and edge is not None and node != edge
+
+
 def _find_header(table: Table, options: ReadOptions) -> Row | None:
     """The first row that names a node column and an edge column."""
     if options.header is False:
         return None
     rows = table.first_rows()
     for place, (number, cells) in enumerate(rows):
-        node = _named(cells, options.node_column, "node")
-        edge = _named(cells, options.edge_column, "edge")
-        if node is None or edge is None or node == edge:
+        if not names_node_and_edge(cells, options):
             continue
         # A note such as "# each node of an edge" has the words, but not the table's width.
         below = [len(cells) for _, cells in rows[place + 1 :]]
@@ -80,6 +88,13 @@ def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
         raise InputError("the table has no rows")
     width = len(header[1] if header else rows[0][1])
     columns = _columns(header[1] if header else [], width, options)
+    if options.format is None and options.delimiter is None:
+        _refuse_lists_of_members(rows, columns)
+    unused = [
+        name
+        for place, name in enumerate(header[1] if header else [])
+        if name and all(columns.get(own) != place for own in ("node", "edge", "hypergraph"))
+    ]
 
     # Rows of one hypergraph need not be adjacent, so the whole table is read first.
     groups: dict[str, list[Row]] = {}
@@ -94,9 +109,42 @@ def read_incidence(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
             builder = _fill_builder(group, columns, width, options)
             builder.ignored += of_file
             of_file.clear()
+            builder.offered = partial(_label_columns, group, columns, header, unused)
             yield builder.build(options.node_label, options.edge_label)
         except InputError as error:
             yield on_line(group[0][0], error)
+
+
+def _refuse_lists_of_members(rows: list[Row], columns: Columns) -> None:
+    node_at, edge_at = columns["node"], columns["edge"]
+    full = [cells for _, cells in rows[:200] if max(node_at, edge_at) < len(cells)]
+    key_at = columns.get("hypergraph", edge_at)
+    is_one_row_each = len({(cells[edge_at], *cells[key_at:][:1]) for cells in full}) == len(full)
+    if is_one_row_each and holds_lists([cells[node_at] for cells in full]):
+        advice = f"pass --member-columns {node_at + 1}"
+        if "hypergraph" in columns:
+            advice = "give each member a row of its own, as pandas' explode does"
+        raise LineError(
+            rows[0][0],
+            f"each edge has one row, with a list in column {node_at + 1}; {advice}. To take each "
+            "cell as one id, pass --format incidence",
+        )
+
+
+def _label_columns(
+    rows: list[Row], columns: Columns, header: Row | None, names: list[str]
+) -> tuple[list[str], list[str]]:
+    """The columns that have one value for each node, and those that have one for each edge."""
+
+    def fits(name: str, kind: str) -> bool:
+        try:
+            return bool(
+                header and _one_value_each(rows, columns[kind], header[1].index(name), kind)
+            )
+        except InputError:
+            return False
+
+    return [n for n in names if fits(n, "node")], [n for n in names if fits(n, "edge")]
 
 
 def _named(header: list[str], asked: str | int | None, purpose: str) -> int | None:
@@ -110,7 +158,6 @@ def _named(header: list[str], asked: str | int | None, purpose: str) -> int | No
 
 
 def _starts_with_header(rows: list[Row], options: ReadOptions) -> bool:
-    """For a first row that has none of the known names."""
     if options.header is not None:
         return options.header
     asked = (
@@ -121,18 +168,7 @@ def _starts_with_header(rows: list[Row], options: ReadOptions) -> bool:
     )
     if any(name is not None and not str(name).isdecimal() for name in asked):
         return True
-    (number, first), *others = rows
-    if not others or any(map(is_whole, first)):
-        return False
-    for place, cell in enumerate(first):
-        below = {cells[place] for _, cells in others if place < len(cells)} - {""}
-        if cell in below:
-            return False
-        if below and all(map(is_whole, below)):
-            return True
-    raise LineError(
-        number, f"{short_repr(first)} could be a header or data; pass --header or --no-header"
-    )
+    return starts_with_header(rows)
 
 
 def _columns(header: list[str], width: int, options: ReadOptions) -> Columns:
@@ -144,6 +180,10 @@ def _columns(header: list[str], width: int, options: ReadOptions) -> Columns:
         "node label": options.node_label,
         "edge label": options.edge_label,
     }
+    if options.target_column is not None:
+        asked["target"], *more = listed_columns(options.target_column, header)
+        if more:
+            raise InputError("an incidence table has one column of targets (--target-column)")
     there = (
         f"the columns are {', '.join(map(short_repr, header[:20]))}"
         if header
@@ -218,9 +258,10 @@ def _fill_builder(
         edges,
         nodes,
         edge_attributes,
-        target=_target(rows, columns),
+        target=_target(rows, columns, options),
         ignored=ignored,
         roles=roles if role_of else None,
+        cautions=look_alike_ids(ids, "node") + look_alike_ids(edge_ids, "edge"),
     )
 
 
@@ -300,15 +341,27 @@ def _one_value_each(rows: list[Row], key_at: int, value_at: int, kind: str) -> d
     return values
 
 
-def _target(rows: list[Row], columns: Columns) -> object:
+def _target(rows: list[Row], columns: Columns, options: ReadOptions) -> object:
     if "target" not in columns or "hypergraph" not in columns:
+        if options.target_column is not None:
+            raise InputError(
+                "--target-column needs a column that says which hypergraph a row is of"
+            )
         return None
     values = _one_value_each(rows, columns["hypergraph"], columns["target"], "hypergraph")
     return next(map(target_of_word, values.values()), None)
 
 
-def _recognises(file: TextFile, options: ReadOptions) -> bool:
-    return options.names_columns or _find_header(Table(file, options), options) is not None
+def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
+    if row_table.READER.recognises(file, options):
+        return Evidence.NONE  # It may have columns `nodes` and `edges` too, of whole lists.
+    return Evidence.clear_if(_find_header(Table(file, options), options))
 
 
-READER = Reader("incidence", read_incidence, recognises=_recognises)
+READER = Reader(
+    "incidence",
+    "an incidence table, a row for each node of each edge",
+    read_incidence,
+    is_asked_for=lambda options: options.names_columns,
+    recognises=_recognises,
+)

@@ -4,74 +4,111 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader
-from isalhg_ml.formats.readers.hif import parse_hif
-from isalhg_ml.formats.readers.plain_json import EDGE_KEYS, is_directed_edge, parse_plain
-from isalhg_ml.formats.readers.strings import parse_string
-from isalhg_ml.formats.readers.xgi_json import parse_xgi
+from isalhg_ml.formats.readers import graph6
+from isalhg_ml.formats.readers.base import Evidence, Reader, with_errors_yielded
+from isalhg_ml.formats.readers.hypergraphx_json import is_hypergraphx, parse_hypergraphx
+from isalhg_ml.formats.readers.incidence import names_node_and_edge, read_incidence
+from isalhg_ml.formats.readers.plain_json import is_directed_edge
+from isalhg_ml.formats.readers.rows import LIST_KEYS, Placed, parse_row, read_rows
+from isalhg_ml.formats.readers.strings import looks_like_string
+from isalhg_ml.formats.text.cells import as_csv
 from isalhg_ml.formats.text.json_values import load_document, load_json
-from isalhg_ml.formats.text.lines import COMMENT_MARKS, TextFile, on_line
+from isalhg_ml.formats.text.lines import (
+    COMMENT_MARKS,
+    LineError,
+    NoHypergraphs,
+    TextFile,
+    on_line,
+)
 from isalhg_ml.graph.builder import Parsed
 
-_HYPERGRAPH_KEYS = ("incidences", "edge-dict", *EDGE_KEYS)
+SUFFIXES = (".json", ".hif")
+
+_DIALECTS = {"incidences": "HIF", "edge-dict": "XGI's dialect", "links": "node-link data"}
 _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\],?|\{[^\[\]{}:]+\},?")
 
 
 def read_json(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
     """One hypergraph in any dialect, or a list of them."""
     document = load_document(file)
-    if not _is_collection(document):
-        yield _parse(document, options)
-        return
-    for place, item in enumerate(document):
-        try:
-            yield _parse(item, options)
-        except InputError as error:
-            yield type(error)(f"item {place}: {error}")
+    if is_hypergraphx(document):
+        file.detail = "HypergraphX's dialect"
+        yield parse_hypergraphx(document, options)
+    elif _is_collection(document):
+        rows = ({"text": item} if isinstance(item, str) else item for item in document)
+        yield from _read_values(enumerate(rows), file, options, _in_item)
+    elif isinstance(document, list) and document and not isinstance(document[0], list | dict):
+        raise NoHypergraphs(f"expected edges, as [[0, 1, 2], [2, 3]], found {short_repr(document)}")
+    else:
+        keys = document if isinstance(document, dict) else ()
+        file.detail = next((name for key, name in _DIALECTS.items() if key in keys), "")
+        yield parse_row(document, options)
 
 
 def read_json_lines(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+    return _read_values(_line_values(file), file, options, on_line)
+
+
+def _line_values(file: TextFile) -> Iterator[Placed]:
     for number, line in file.lines(limits.MAX_RECORD):
         line = line.strip()
         if line and not line.startswith(COMMENT_MARKS):
+            file.note_bytes(line, number)
             try:
-                yield _parse(load_json(line, number), options)
+                yield number, load_json(line, number)
             except InputError as error:
-                yield on_line(number, error)
+                yield number, error
+
+
+def _in_item(place: int, error: InputError) -> InputError:
+    return type(error)(f"item {place}: {error}")
+
+
+def _read_values(
+    values: Iterator[Placed],
+    file: TextFile,
+    options: ReadOptions,
+    at: Callable[[int, InputError], InputError],
+) -> Iterator[Parsed | InputError]:
+    if (first := next(values, None)) is None:
+        return
+    row = first[1]
+    is_flat = isinstance(row, dict) and not any(isinstance(v, list | dict) for v in row.values())
+    if not (is_flat and names_node_and_edge(list(row), options)):
+        yield from read_rows(chain([first], values), options, at)
+        return
+    file.detail = "an object for each node of each edge"
+    places, cells = [first[0]], [list(row)]
+    for place, value in chain([first], values):
+        if not isinstance(value, dict):
+            cause = value if isinstance(value, InputError) else InputError("expected an object")
+            raise at(place, cause)
+        places.append(place)
+        cells.append([value.get(name) for name in row])
+    for item in with_errors_yielded(read_incidence(as_csv(cells, file.path), options)):
+        if isinstance(item, LineError):
+            item = at(places[min(item.line, len(places)) - 1], item.kind(str(item)))
+        yield item
 
 
 def _is_collection(document: Any) -> bool:
     if not isinstance(document, list):
         return False
     first = next((item for item in document if item != []), None)
-    if is_directed_edge(first) and not any(key in (first or ()) for key in _HYPERGRAPH_KEYS):
+    if is_directed_edge(first) and not any(
+        key in (first or ()) for key in ("edge-dict", *LIST_KEYS)
+    ):
         return False
+    if isinstance(first, str):
+        return looks_like_string(next(filter(None, document), None))
     return isinstance(first, dict) or (isinstance(first, list) and isinstance(first[0], list))
-
-
-def _parse(value: Any, options: ReadOptions) -> Parsed:
-    if not isinstance(value, dict):
-        return parse_plain({"edges": value}, options)
-    if "incidences" in value or "network-type" in value:
-        return parse_hif(value, options)
-    if "edge-dict" in value:
-        return parse_xgi(value, options)
-    if any(key in value for key in EDGE_KEYS):
-        return parse_plain(value, options)
-    if isinstance(value.get("text"), str):
-        return parse_string(value["text"], options, value.get("target"))
-    if value.get("type") == "collection":
-        raise InputError("this is the index of an XGI collection; give its folder")
-    raise InputError(
-        "the JSON object is no hypergraph: it needs the field 'incidences' (HIF), 'edge-dict' "
-        f"(XGI), 'edges' or 'text', and has {short_repr(list(value)) if value else 'none'}"
-    )
 
 
 def is_misnamed_document(file: TextFile) -> bool:
@@ -80,28 +117,40 @@ def is_misnamed_document(file: TextFile) -> bool:
 
 
 def _looks_like_json(file: TextFile, options: ReadOptions) -> bool:
-    if file.suffix in (".json", ".hif"):
+    if file.suffix in SUFFIXES:
         return True
     first = file.head_content[0]
-    starts_like_json = re.match(r"""\{\s*($|["'}])|\[\s*($|[\[\]{("\d])""", first)
+    starts_like_json = re.match(r"""\{\s*($|["'}])|\[\s*($|[\[\]{("]|\d+\b)""", first)
     # A printed list or set on each line is one edge a line.
-    return bool(starts_like_json) and not (_FLAT_LIST.fullmatch(first) and first != "[]")
+    is_flat = _FLAT_LIST.fullmatch(first) and first != "[]"
+    return bool(starts_like_json) and not is_flat and not graph6.is_graph(first)
 
 
-def _looks_like_json_lines(file: TextFile, options: ReadOptions) -> bool:
-    lines = file.head_content
-    return _looks_like_json(file, options) and len(lines) > 1 and _is_whole_json(lines[0])
-
-
-def _is_whole_json(line: str) -> bool:
+def _has_several_values(file: TextFile) -> bool:
+    if len(file.head_content) < 2:
+        return False
     try:
-        json.loads(line)
+        json.loads(file.head_content[0])
     except (ValueError, RecursionError):
         return False
     return True
 
 
-DOCUMENT_READER = Reader("json", read_json, recognises=_looks_like_json)
+DOCUMENT_READER = Reader(
+    "json",
+    "JSON",
+    read_json,
+    recognises=lambda file, options: Evidence.clear_if(
+        _looks_like_json(file, options) and not _has_several_values(file)
+    ),
+)
 LINES_READER = Reader(
-    "jsonl", read_json_lines, (".jsonl", ".ndjson"), recognises=_looks_like_json_lines
+    "jsonl",
+    "JSON Lines",
+    read_json_lines,
+    (".jsonl", ".ndjson"),
+    recognises=lambda file, options: Evidence.clear_if(
+        _looks_like_json(file, options) and _has_several_values(file)
+    ),
+    has_independent_lines=True,
 )

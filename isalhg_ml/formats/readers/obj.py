@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader, build_in_order
+from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader, build_in_order
 from isalhg_ml.formats.text.lines import Line, LineError, TextFile, integers
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.limits import check_counts
@@ -61,8 +61,9 @@ def _continued(lines: Iterator[Line]) -> Iterator[Line]:
         yield number, " ".join(parts)
 
 
-def _recognises(file: TextFile, options: ReadOptions) -> bool:
-    return sum(bool(_VERTEX.fullmatch(line)) for line in file.head_content[:SAMPLE_LINES]) >= 3
+def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
+    vertices = sum(bool(_VERTEX.fullmatch(line)) for line in file.head_content[:SAMPLE_LINES])
+    return Evidence.clear_if(vertices >= 3)
 
 
-READER = Reader("obj", read_obj, (".obj",), recognises=_recognises)
+READER = Reader("obj", "an OBJ mesh", read_obj, (".obj",), recognises=_recognises)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader, build_in_order
+from isalhg_ml.formats.readers.base import Evidence, Reader, build_in_order
 from isalhg_ml.formats.text.lines import Line, LineError, TextFile, at_line, integers, next_line
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.limits import check_counts
@@ -59,9 +59,11 @@ def _off_counts(lines: Iterator[Line]) -> tuple[int, int]:
     return counts[0], counts[1]
 
 
-def _recognises(file: TextFile, options: ReadOptions) -> bool:
+def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
     first = file.head_content[0]
-    return bool(_KEYWORD.match(first) and re.fullmatch(r"\w{0,6}OFF[\d\s]*(#.*)?", first))
+    return Evidence.clear_if(
+        _KEYWORD.match(first) and re.fullmatch(r"\w{0,6}OFF[\d\s]*(#.*)?", first)
+    )
 
 
-READER = Reader("off", read_off, (".off",), recognises=_recognises)
+READER = Reader("off", "an OFF mesh", read_off, (".off",), recognises=_recognises)

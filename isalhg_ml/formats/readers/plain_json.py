@@ -53,7 +53,23 @@ def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
         if builder.roles is not None:
             raise InputError("--ordered does not apply, as the edges have roles of their own")
         builder.set_places_as_roles()
+    builder.offered = lambda: _label_keys(record, builder)
     return builder.build(node_key, edge_key)
+
+
+def _label_keys(record: dict[str, Any], builder: HypergraphBuilder) -> tuple[list[str], list[str]]:
+    """The keys that have a value for each node, and those that have one for each edge."""
+    structure = (*EDGE_KEYS, "nodes", "roles", "target")
+    sizes = {
+        key: len(values)
+        for key, values in record.items()
+        if isinstance(values, list | dict) and key not in structure
+    }
+    num_nodes = len(builder.span or builder.nodes or set().union(*builder.edges.values()))
+    of_edges = {key for own in builder.edge_attributes.values() for key in own}
+    of_edges |= {key for key, size in sizes.items() if size == len(builder.edges)}
+    of_nodes = [key for key, size in sizes.items() if size == num_nodes and "edge" not in key]
+    return of_nodes, sorted(key for key in of_edges if "node" not in key)
 
 
 def is_directed_edge(value: object) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import SAMPLE_LINES, Reader
+from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.text.lines import COMMENT_MARKS, TextFile, check_decoded, on_line
 from isalhg_ml.graph.builder import Parsed, with_own_labels
 from isalhg_ml.graph.hypergraph import derive
@@ -64,21 +64,28 @@ def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Parsed | Inpu
             yield on_line(number, error)
 
 
-def _recognises(file: TextFile, options: ReadOptions) -> bool:
+def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
     lines = (line[:_SAMPLE_WIDTH].strip('"') for line in file.head_content[:SAMPLE_LINES])
     spaced = (_CONDITION.sub(r" \g<0> ", line) for line in lines)
     words = [word for line in spaced for word in line.split()[:_SAMPLE_WORDS]]
     ours = list(filter(_is_ours, words))
     if not all(map(_NAME.fullmatch, ours)):
-        return len(ours) * 2 >= len(words)
+        return Evidence.clear_if(len(ours) * 2 >= len(words) and not _is_table(file))
     if set(words) == {OPERATIONS["connect"].word(1)}:
-        return True
-    if words and len(ours) == len(words):
-        raise InputError(
-            "the words could be instructions (--format strings) or the names of nodes "
-            "(--format edges); pass one of the two"
-        )
-    return False
+        return Evidence.CLEAR
+    return Evidence.PLAUSIBLE if words and len(ours) == len(words) else Evidence.NONE
+
+
+def _is_table(file: TextFile) -> bool:
+    return "text" in re.split(r'[\t,;|"]', file.head_content[0][:_SAMPLE_WIDTH])
+
+
+def looks_like_string(value: object) -> bool:
+    """Whether it starts with an instruction or a condition."""
+    if not isinstance(value, str):
+        return False
+    words = _CONDITION.sub(r" \g<0> ", value[:_SAMPLE_WIDTH]).split(None, 1)
+    return bool(words) and _is_ours(words[0])
 
 
 def _is_ours(word: str) -> bool:
@@ -96,4 +103,11 @@ def _is_paper_form(word: str) -> bool:
     return True
 
 
-READER = Reader("strings", read_strings, (".isalhg",), recognises=_recognises)
+READER = Reader(
+    "strings",
+    "instruction strings",
+    read_strings,
+    (".isalhg",),
+    recognises=_recognises,
+    has_independent_lines=True,
+)

@@ -7,7 +7,7 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.readers.base import Reader, check_role_options
+from isalhg_ml.formats.readers.base import Reader, check_options_apply
 from isalhg_ml.formats.readers.plain_json import builder_of_edges
 from isalhg_ml.formats.text.json_values import load_document
 from isalhg_ml.formats.text.lines import TextFile
@@ -21,7 +21,7 @@ def read_xgi(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
 def parse_xgi(document: Any, options: ReadOptions) -> Parsed:
     if not isinstance(document, dict) or not isinstance(document.get("edge-dict"), dict):
         raise InputError("XGI's JSON is an object that has the object 'edge-dict'")
-    check_role_options("xgi", options)
+    check_options_apply("xgi", options)
     directed = document.get("type") in ("dihypergraph", "directed")
     # XGI saves a directed edge as its sorted members, so a pair is no arc here.
     builder = builder_of_edges(document["edge-dict"], directed, options, pairs_are_arcs=False)
@@ -46,4 +46,4 @@ def _attribute_table(document: dict[str, Any], section: str) -> dict[str, dict[s
 
 
 # The JSON reader recognises it, and passes it on.
-READER = Reader("xgi", read_xgi)
+READER = Reader("xgi", "XGI's JSON", read_xgi)

@@ -8,12 +8,14 @@ import gzip
 import io
 import lzma
 import re
+import tempfile
 import zlib
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
 from typing import IO, Any
 
-from isalhg_ml.errors import InputError, LimitError
+from isalhg_ml.errors import InputError
 from isalhg_ml.formats import limits
 
 _BLOCK = 1 << 18
@@ -25,13 +27,17 @@ _DECOMPRESSORS: dict[bytes, Any] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _NOT_TEXT = {
-    rb"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    rb"PK\x05\x06": "an empty zip archive",
+    rb"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save the sheet as xlsx or CSV",
     rb"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or pipe it in through zstdcat",
     rb"\x1f\x8b": "compressed twice; unpack it once",
     rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive; unpack it and give the folder",
     rb"\x80[\x02-\x05]": "a pickle, which is never loaded because it can run code",
-    rb"PAR1\x15": "Parquet, which is read only from an uncompressed file named *.parquet",
+    rb"\x93NUMPY": "a NumPy array; load it and use as_hypergraph",
+    rb"\x89HDF\r\n": "HDF5, which is not read; load it and use as_hypergraph",
+    rb"MATLAB \d": "a MATLAB file; load it with scipy.io.loadmat and use as_hypergraph",
+    rb"SQLite format 3\x00": "an SQLite database; export the table as CSV",
+    rb"%PDF-\d": "a PDF document",
 }
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -43,10 +49,44 @@ _MARKS = {
 }
 
 
-def text_blocks(stream: IO[bytes], encoding: str | None) -> Iterator[str]:
+class ByteStream:
+    """A file's bytes, decompressed. They are read once; `start` may be looked at before that."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        first = stream.read(_BLOCK)
+        self.can_seek = (
+            stream.seekable() and stream.tell() == len(first) and not is_compressed(first)
+        )
+        self._later = _byte_blocks(first, stream)
+        self.start = next(self._later, b"")
+
+    def blocks(self) -> Iterator[bytes]:
+        return chain([self.start] if self.start else [], self._later)
+
+    def copy(self) -> IO[bytes]:
+        """All the bytes, in a temporary file."""
+        copy = tempfile.TemporaryFile()  # noqa: SIM115
+        for block in self.blocks():
+            copy.write(block)
+        copy.seek(0)
+        return copy
+
+    def seekable(self) -> AbstractContextManager[IO[bytes]]:
+        """For a format that is read from its end."""
+        if not self.can_seek:
+            return self.copy()
+        self._stream.seek(0)
+        return nullcontext(self._stream)
+
+
+def is_compressed(start: bytes) -> bool:
+    return any(re.match(magic, start) for magic in _DECOMPRESSORS)
+
+
+def text_blocks(data: ByteStream, encoding: str | None) -> Iterator[str]:
     """The text, with "\\n" line ends. Bytes that are not in the encoding become lone surrogates."""
-    blocks = _byte_blocks(stream)
-    first = next(blocks, b"")
+    first = data.start
     for magic, what in _NOT_TEXT.items():
         if re.match(magic, first):
             raise InputError(f"the file is {what}")
@@ -54,7 +94,7 @@ def text_blocks(stream: IO[bytes], encoding: str | None) -> Iterator[str]:
     decoder = io.IncrementalNewlineDecoder(
         codecs.getincrementaldecoder(encoding)("surrogateescape"), translate=True
     )
-    for block in chain([first], blocks, [b""]):
+    for block in chain(data.blocks(), [b""]):
         try:
             text = decoder.decode(block, final=not block)
         except UnicodeError:
@@ -95,8 +135,7 @@ class _Replayed(io.RawIOBase):
         return data
 
 
-def _byte_blocks(stream: IO[bytes]) -> Iterator[bytes]:
-    block = stream.read(_BLOCK)
+def _byte_blocks(block: bytes, stream: IO[bytes]) -> Iterator[bytes]:
     for magic, decompressor in _DECOMPRESSORS.items():
         if re.match(magic, block):
             yield from _expanded(_Replayed(block, stream), decompressor)
@@ -119,11 +158,8 @@ def _expanded(packed: _Replayed, decompressor: Any) -> Iterator[bytes]:
                 if size <= (packed.given - _PACKED_BLOCK) * limits.MAX_EXPANSION:
                     yield from held
                     held.clear()
-                elif size > limits.ALWAYS_EXPANDED:
-                    raise LimitError(
-                        f"the file expands past the limit of {limits.MAX_EXPANSION} times its "
-                        "compressed size; if it is sound, decompress it first"
-                    )
+                else:
+                    limits.check_expansion(size, packed.given - _PACKED_BLOCK)
     except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"the compressed data is damaged or cut short ({error})") from None
     yield from held

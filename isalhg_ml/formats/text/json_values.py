@@ -9,7 +9,7 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats import limits
-from isalhg_ml.formats.text.lines import COMMENT_MARKS, LineError, TextFile, check_decoded
+from isalhg_ml.formats.text.lines import COMMENT_MARKS, LineError, TextFile
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _BRACKETS_ONLY = dict.fromkeys(range(128)) | str.maketrans("[]{}", "()()")
@@ -18,11 +18,12 @@ _COMMENT_LINE = re.compile(rf"^[ \t]*(?:{'|'.join(COMMENT_MARKS)}).*", re.MULTIL
 
 def load_document(file: TextFile) -> Any:
     # A JSON string cannot span lines, so a line that starts like a comment is one.
-    return load_json(_COMMENT_LINE.sub("", file.text()), 1)
+    text = _COMMENT_LINE.sub("", file.text())
+    file.note_bytes(text, 1)
+    return load_json(text, 1)
 
 
 def load_json(text: str, first_line: int) -> Any:
-    check_decoded(text, first_line)
     too_deep = LimitError(f"the JSON is nested past the limit of {limits.MAX_NESTING} levels")
     try:
         value = json.loads(text, object_pairs_hook=_without_repeated_keys)

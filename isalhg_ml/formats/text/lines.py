@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
-from pathlib import Path
-from typing import IO
+from typing import TypeVar
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats import limits
-from isalhg_ml.formats.text.decoding import text_blocks
+from isalhg_ml.formats.locations import Location, format_suffix
+from isalhg_ml.formats.text.decoding import ByteStream, text_blocks
 
 Line = tuple[int, str]
+_T = TypeVar("_T")
 
 COMMENT_MARKS = ("#", "%", "//", "```")
-COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
+UNDECODED = re.compile("[\udc80-\udcff]")
 
 _HEAD_SIZE = 1 << 16
 _HEAD_LINES = 8
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_MOST_UNDECODED_LINES = 1000
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
@@ -34,12 +35,17 @@ class LineError(InputError):
         self.kind = type(cause) if isinstance(cause, InputError) else InputError
 
 
+class NoHypergraphs(InputError):
+    """The file is of no format that is read. In a folder, it is passed over with a warning."""
+
+
 def with_file_name(error: InputError, name: str) -> InputError:
     # A damaged header can put a number of thousands of digits into the message.
     cause = re.sub(r"([\d,]{30})[\d,]+", r"\1...", str(error))
     if isinstance(error, LineError):
         return error.kind(f"{name}, line {error.line}: {cause}")
-    return type(error)(f"{name}: {cause}")
+    kind = InputError if isinstance(error, NoHypergraphs) else type(error)
+    return kind(f"{name}: {cause}")
 
 
 def on_line(line: int, error: InputError) -> LineError:
@@ -58,14 +64,24 @@ def at_line(line: int) -> Iterator[None]:
 class TextFile:
     """Read once, from the start; `head` may be looked at before that. `path` is None for a pipe."""
 
-    def __init__(self, stream: IO[bytes], path: Path | None, encoding: str | None) -> None:
+    def __init__(
+        self, blocks: Iterator[str], path: Location | None, *, delimiter: str | None = None
+    ) -> None:
         self.path = path
-        self._blocks = text_blocks(stream, encoding)
+        self.delimiter = delimiter
+        """Known for text that stands for the cells of a sheet or a frame."""
+        self.detail = ""
+        """What the reader found beyond the format, such as the dialect."""
+        self.count: int | None = None
+        """How many hypergraphs there are, if the reader knows before it has given them all."""
+        self.undecoded: list[Line] = []
+        """The first lines that were used although they have bytes outside the encoding."""
+        self._blocks = blocks
         self._peeked: list[str] = []
 
     @property
     def suffix(self) -> str:
-        return format_suffix(self.path) if self.path else ""
+        return ".csv" if self.delimiter else format_suffix(self.path) if self.path else ""
 
     @cached_property
     def head(self) -> list[str]:
@@ -87,7 +103,7 @@ class TextFile:
         return [line for line in lines if line and not line.startswith(COMMENT_MARKS)]
 
     def lines(self, limit: int | None = None) -> Iterator[Line]:
-        """Every line as it is, without its end. Pass those that are used to `check_decoded`."""
+        """Every line as it is, without its end. Pass those that are used to `note_bytes`."""
         limit = limit or limits.MAX_LINE
         number = 1
         pieces: list[str] = []
@@ -112,8 +128,15 @@ class TextFile:
         for number, line in self.lines():
             line = line.strip()
             if line and not line.startswith(COMMENT_MARKS):
-                check_decoded(line, number)
+                self.note_bytes(line, number)
                 yield number, line
+
+    def note_bytes(self, text: str, first_line: int) -> None:
+        """Such bytes do no harm in an id, so the verdict waits until the labels are known."""
+        if not text.isascii() and UNDECODED.search(text):
+            lines = enumerate(text.split("\n"), first_line)
+            self.undecoded += (line for line in lines if UNDECODED.search(line[1]))
+            del self.undecoded[_MOST_UNDECODED_LINES:]
 
     def text(self) -> str:
         blocks = []
@@ -126,18 +149,25 @@ class TextFile:
         return "".join(blocks)
 
 
-def plain_name(path: Path) -> str:
-    """The file's name in lower case, without the suffix of its compression."""
-    name = path.name.lower()
-    return name.rpartition(".")[0] if name.endswith(COMPRESSION_SUFFIXES) else name
-
-
-def format_suffix(path: Path) -> str:
-    return Path(plain_name(path)).suffix
+def read_part(
+    file: TextFile, part: Location, encoding: str | None, parse: Callable[[TextFile], _T]
+) -> _T:
+    """Parse one of the files that belong with `file`. An error says which."""
+    with part.open("rb") as stream:
+        try:
+            text = TextFile(text_blocks(ByteStream(stream), encoding), part)
+            parsed = parse(text)
+            for number, line in text.undecoded:
+                check_decoded(line, number)
+        except InputError as error:
+            if part == file.path:
+                raise
+            raise with_file_name(error, part.name) from None
+    return parsed
 
 
 def check_decoded(text: str, first_line: int) -> None:
-    if not text.isascii() and (found := _UNDECODED.search(text)):
+    if not text.isascii() and (found := UNDECODED.search(text)):
         raise LineError(
             first_line + text.count("\n", 0, found.start()),
             f"the byte 0x{ord(found[0]) - 0xDC00:02x} is not valid in UTF-8 or the encoding given; "
@@ -173,7 +203,7 @@ def value_of_word(word: str) -> str | int:
 def target_of_word(word: str) -> str | int | float:
     return (
         float(word)
-        if re.fullmatch(r"-?(\d+\.\d+|\d+(\.\d+)?[eE][-+]?\d+)", word)
+        if re.fullmatch(r"[-+]?(\d+\.\d*|\.\d+|\d+(\.\d*)?[eE][-+]?\d+)", word, re.ASCII)
         else value_of_word(word)
     )
 

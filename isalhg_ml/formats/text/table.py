@@ -6,11 +6,20 @@ import csv
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.text.lines import COMMENT_MARKS, Line, LineError, TextFile, check_decoded
+from isalhg_ml.formats.text.lines import (
+    COMMENT_MARKS,
+    UNDECODED,
+    Line,
+    LineError,
+    TextFile,
+    check_decoded,
+)
 from isalhg_ml.graph.limits import MAX_ARITY
 
 Row = tuple[int, list[str]]
@@ -19,6 +28,8 @@ Row = tuple[int, list[str]]
 HEADER_DEPTH = 20
 # What R, pandas and spreadsheets write in an empty cell.
 GAPS = frozenset({"nan", "NaN", "NA", "N/A", "n/a", "#N/A", "None", "null", "NULL"})
+# What pandas and R write above the rows' names or numbers.
+INDEX_HEADERS = ("", "Unnamed: 0")
 
 _SAMPLE_LINES = 200
 _NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,99})(\.0{1,30}|(?:\.[0-9]{1,30})?[eE]\+[0-9]{2})?")
@@ -28,6 +39,8 @@ _TRAILING_COMMENT = re.compile(r"\s(?:#|%|//)(?:\s|$)")
 _NUMBERS_THEN_COMMENT = re.compile(r"[-\d\s,;|]*\d\s*(?=#)")
 _SINGLY_QUOTED = re.compile(r"'[^']+'")
 _SEVERAL_NUMBERS = re.compile(r"[\[({]?\d+(?:[\s,;|]+\d+)+[\])}]?|[\[({]+\d+|\d+[\])}]+")
+_ODD_SPACE = re.compile(r"[^\W\d][^\S \t][^\W\d]")
+_LIST = re.compile(r"(?s)\[[-\d'\"].*[,\s].*|\{[-\d'\"].*|\d+([\s,;|]+\d+){2,}.?")
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 
 
@@ -36,7 +49,9 @@ class Table:
 
     def __init__(self, file: TextFile, options: ReadOptions) -> None:
         self._file = file
-        self.delimiter = options.delimiter or _delimiter(file)
+        self.split_at_odd_space: str | None = None
+        """A line in which a no-break space or the like, between letters, separated two cells."""
+        self.delimiter = file.delimiter or options.delimiter or _delimiter(file)
         self.doubtful_comments = 0
         """Comments such as `#word`, which in a file of hashtags would be data."""
 
@@ -56,6 +71,13 @@ class Table:
                 rows.append((number, cells))
         return rows[:HEADER_DEPTH]
 
+    def sample_rows(self) -> list[Row]:
+        """The first of `rows`, up to any fault, without using them up."""
+        rows: list[Row] = []
+        with suppress(InputError):
+            rows += islice(self._split(enumerate(self._file.head, 1)), _SAMPLE_LINES)
+        return rows
+
     def _split(self, lines: Iterator[Line]) -> Iterator[Row]:
         # Most files are bare numbers throughout, and need none of the care below.
         bare = re.compile(rf"[0-9][0-9{re.escape(self.delimiter)}]{{0,9999}}").fullmatch
@@ -69,10 +91,10 @@ class Table:
                 continue
             if number == 1 and _EXCEL_DELIMITER.fullmatch(line.strip()):
                 continue
-            check_decoded(line, number)
             if '"' in line:
                 line = self._with_continuation(line, lines)
-                check_decoded(line, number)
+            # In the code pages of East Asia, this delimiter is also half of a character.
+            (check_decoded if self.delimiter == "|" else self._file.note_bytes)(line, number)
             try:
                 cells = self._cells(line)
             except InputError as error:
@@ -107,6 +129,8 @@ class Table:
             cells = self._quoted_cells(line)
         elif self.delimiter == " ":
             cells = line.split(None, MAX_ARITY)
+            if not line.isascii() and _ODD_SPACE.search(line):
+                self.split_at_odd_space = line
         else:
             cells = [cell.strip() for cell in line.split(self.delimiter, MAX_ARITY)]
         if len(cells) > MAX_ARITY:
@@ -174,13 +198,71 @@ def node_ids(words: Collection[str]) -> dict[str, str | int]:
     return {word: word for word in words}
 
 
+def stands_apart(rows: list[Row]) -> bool:
+    """Whether the first row shares no value with the others."""
+    first = set(rows[0][1]) - {""}
+    return len(rows) > 1 and all(first.isdisjoint(cells) for _, cells in islice(rows, 1, None))
+
+
+def starts_with_header(rows: list[Row]) -> bool:
+    """For a first row that has none of the known names. Raises if its columns do not tell."""
+    (number, first), *others = rows
+    if not others or any(map(is_whole, first)):
+        return False
+    for place, cell in enumerate(first):
+        below = {cells[place] for _, cells in others if place < len(cells)} - {""}
+        if cell in below:
+            return False
+        if below and all(map(is_whole, below)):
+            return True
+    raise LineError(
+        number, f"{short_repr(first)} could be a header or data; pass --header or --no-header"
+    )
+
+
+def holds_lists(cells: list[str]) -> bool:
+    """Whether a column's cells are lists of ids, and not ids such as "Roe, J." or "(0, 1)"."""
+    sample = set(cells[:_SAMPLE_LINES])
+    if sum(bool(_LIST.fullmatch(cell[:1000])) for cell in sample) * 2 >= len(sample) > 0:
+        return True
+    parts = [re.split("[,;|]", cell) for cell in sample if not cell.startswith("(")]
+    several = [own for own in parts if len(own) > 1]
+    is_name = all(len(own) == 2 for own in several) and not any(
+        ";" in c or "|" in c for c in sample
+    )
+    words = [word.strip() for own in parts for word in own]
+    return len(several) * 2 >= len(sample) and not is_name and len(set(words)) < len(words)
+
+
+def look_alike_ids(words: Iterable[str], kind: str) -> list[str]:
+    """A caution if two ids may be one name that was typed in two ways."""
+    first_of: dict[str, str] = {}
+    for word in words:
+        if not word.isdecimal() and (other := first_of.setdefault(_skeleton(word), word)) != word:
+            return [
+                f"the ids {short_repr(other)} and {short_repr(word)} differ only in spaces, case "
+                f"or Unicode form, and are read as two {kind}s"
+            ]
+    return []
+
+
+def _skeleton(word: str) -> str:
+    if not word.isascii() and len(word) < 1000:
+        # Part of a joined file may be in a code page.
+        word = UNDECODED.sub(lambda byte: chr(ord(byte[0]) - 0xDC00), word)
+        letters = unicodedata.normalize("NFKC", word)
+        word = "".join(letter for letter in letters if unicodedata.category(letter) != "Cf")
+    return "".join(word.casefold().split())
+
+
 def check_single_ids(words: Iterable[str], rows: Iterable[Row]) -> None:
     """Refuse an id such as "1 2 3", which shows that the file mixes delimiters."""
     if word := next(filter(_SEVERAL_NUMBERS.fullmatch, words), None):
         raise LineError(
             next(number for number, cells in rows if word in cells),
             f"{short_repr(word)} looks like several ids, or part of a list; use one delimiter, "
-            "or name it with --delimiter to take the cell as one id",
+            "or name it with --delimiter to take the cell as one id. If one column lists each "
+            "edge's members, name it with --member-columns",
         )
 
 
