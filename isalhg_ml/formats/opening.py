@@ -13,7 +13,6 @@ from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats import tables
 from isalhg_ml.formats.containers import columnar
 from isalhg_ml.formats.containers.archives import ZIP_START
-from isalhg_ml.formats.containers.saved_datasets import manifest_of_shard
 from isalhg_ml.formats.containers.workbooks import sheet_rows
 from isalhg_ml.formats.detect import detect_reader
 from isalhg_ml.formats.locations import Location, format_suffix
@@ -112,7 +111,7 @@ class Reading:
             self._about.append(tables.describe_columns(names, self._options))
             self._count = None if "is_canonical" in names else table.num_rows
             check_options_apply(self.format, self._options)
-            yield from tables.read_typed_rows(table, names, self._options, manifest_of_shard(path))
+            yield from tables.read_typed_rows(table, names, self._options, path)
         elif table.num_rows != 0 and table.names:
             options = dataclasses.replace(self._options, header=True)
             yield from self._read_cells(tables.as_text(table, path), options, first_row=-1)

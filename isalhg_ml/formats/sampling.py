@@ -41,7 +41,7 @@ class TextSampler:
         return sample or file
 
     def _spread(self, file: TextFile, is_streamed: bool) -> TextFile | None:
-        """The lines that start in evenly spaced windows of the file's bytes."""
+        """The lines that start in a random window of each of many equal parts of the file."""
         path, head = file.path, file.head
         size = path and size_of(path)
         has_quoted_breaks = file.suffix != ".jsonl" and any(line.count('"') % 2 for line in head)
@@ -62,10 +62,13 @@ class TextSampler:
             )
             stream.seek(0)
             heading = b"".join(islice(stream, first_lines + 1))
-            step = (size - len(heading)) // _PROBES
-            offsets = [len(heading) + probe * step for probe in range(_PROBES)]
+            if (step := (size - len(heading)) // _PROBES) < window:
+                return None
+            rng = random.Random(0)
+            starts = range(len(heading), len(heading) + _PROBES * step, step)
+            offsets = [own + rng.randint(0, step - window) for own in starts]
             # If time runs out, what was read is still from all over the file.
-            random.Random(0).shuffle(offsets)
+            rng.shuffle(offsets)
             lines = [line for offset in offsets for line in _lines_in(stream, offset, window)]
         if not lines:
             return None

@@ -43,12 +43,12 @@ def describe_columns(names: list[str], options: ReadOptions) -> str:
 
 
 def read_typed_rows(
-    table: TypedTable, names: list[str], options: ReadOptions, manifest: dict[str, Any] | None
+    table: TypedTable, names: list[str], options: ReadOptions, path: Location | None
 ) -> Iterator[Parsed | InputError]:
     def at_row(place: int, error: InputError) -> InputError:
         return type(error)(f"row {place}: {error}")
 
-    return read_rows(enumerate(table.rows(names)), options, at_row, manifest)
+    return read_rows(enumerate(table.rows(names)), options, at_row, path)
 
 
 def as_text(table: TypedTable, path: Location | None) -> TextFile:

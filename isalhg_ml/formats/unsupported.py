@@ -22,7 +22,7 @@ _BY_START = {
     r"(?s).{0,2000}?<gexf": f"GEXF; {_VIA_NETWORKX}",
     r"(#.*\n)*LEDA\.GRAPH": f"a LEDA graph; {_VIA_NETWORKX}",
     r"\(tlp ": "a Tulip graph; save it as GML",
-    r">>digraph6<<|(&[?-~]+\n)+\Z": "digraph6, which is not read; save the graphs as GraphML",
+    r">>digraph6<<|(&[?-~]+\n)+\s*\Z": "digraph6, which is not read; save the graphs as GraphML",
     r"(.*\n){3}.*V[23]000\n": f"a MOL or SDF file; {_VIA_RDKIT}",
     r"@<TRIPOS>|(HEADER|HETATM|ATOM  ) {2}.{40}": f"a MOL2 or PDB file; {_VIA_RDKIT}",
     r"\d+\n.*\n([A-Z][a-z]?(\s+-?\d*\.\S+){3}.*\n)": "an XYZ file, which has atoms but no bonds",

@@ -1,6 +1,11 @@
+import io
+import sys
+import warnings
+
 import pytest
 
-from isalhg_ml import read
+from isalhg_ml import IsalHGWarning, read
+from isalhg_ml.cli import main
 
 
 @pytest.fixture
@@ -25,3 +30,18 @@ def load(save):
         return h
 
     return load
+
+
+@pytest.fixture
+def run(capfd, monkeypatch):
+    """A command's status, the lines that it prints, and its standard error."""
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", IsalHGWarning)  # As in a shell.
+            status = main(list(map(str, arguments)))
+        out, err = capfd.readouterr()
+        return status, out.splitlines(), err
+
+    return run

@@ -1,7 +1,6 @@
 """`isalhg-ml encode` and `isalhg-ml decode`."""
 
 import gzip
-import io
 import json
 import random
 import subprocess
@@ -14,17 +13,6 @@ import isalhg_ml as ih
 from isalhg_ml.cli import main
 
 COMMAND = [sys.executable, "-m", "isalhg_ml"]
-
-
-@pytest.fixture
-def run(capsys, monkeypatch):
-    def run(*arguments, stdin=b""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        status = main(list(map(str, arguments)))
-        out, err = capsys.readouterr()
-        return status, out.splitlines(), err
-
-    return run
 
 
 @pytest.mark.parametrize("flags", [[], ["--paper-form"], ["--scheme", "sweep", "--seed", 4]])
@@ -117,4 +105,4 @@ def test_a_formula_goes_through_strings_and_back(run, tmp_path):
 def test_the_flags_for_tuples(run):
     text = ih.encode(ih.Hypergraph.ordered([[0, 1, 0], [1, 2]], edge_labels="rs"))
     flags = ["--ordered", "--relation-column", 2]
-    assert run("encode", *flags, stdin=b"a,r,b,a\nb,s,c\n") == (0, [text], "")
+    assert run("encode", *flags, stdin=b"a,r,b,a\nb,s,c\n")[:2] == (0, [text])

@@ -90,9 +90,24 @@ def test_blank_rows_change_nothing(load, format):
 
 def test_a_code_page_is_named_not_guessed(load):
     content = "ana bo cy\ncy Zoë\n".encode("cp1252")
-    with pytest.raises(InputError, match=r"input.txt, line 2: the byte 0xeb .* --encoding"):
-        load(content)
+    with pytest.warns(IsalHGWarning, match="input.txt: line 2.*--encoding"):
+        assert load(content).node_ids == ("ana", "bo", "cy", "Zo\\xeb")
     assert load(content, encoding="cp1252").node_ids == ("ana", "bo", "cy", "Zoë")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("node,edge,kind\na,1,x\nb,1,é\n", {"node_label": "kind"}),
+        ("node,edge,role\na,1,x\nb,1,é\n", {}),
+        ('\n\n{"edges": [[0, 1]], "edge_labels": ["é"]}', {}),
+        ('\n\n{"edges": [[0, 1]], "target": {"name": ["é"]}}', {}),
+        ("a|b|c\nc|d\nd|é\n", {}),
+    ],
+)
+def test_bytes_of_a_code_page_are_never_kept(load, text, options):
+    with pytest.raises(InputError, match=r"input.txt, line 3: the byte 0xe9 .* --encoding"):
+        load(text.encode("cp1252"), **options)
 
 
 def test_lines_and_characters_survive_block_boundaries(load):
@@ -100,7 +115,7 @@ def test_lines_and_characters_survive_block_boundaries(load):
     edges = [{f"é{rng.randrange(999)}€" for _ in range(rng.randint(3, 90))} for _ in range(1500)]
     text = "".join(" ".join(edge) + "\r\n" for edge in edges)
     assert edges_of(load(text)) == edges
-    with pytest.raises(InputError, match="line 1501:"):
+    with pytest.warns(IsalHGWarning, match="line 1501,"):
         load(text.encode() + b"\xff a b\n")
 
 

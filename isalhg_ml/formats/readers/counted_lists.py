@@ -67,6 +67,8 @@ def _fits_metis(header: list[int], body: _Lines) -> bool:
     if code not in (0, 1, 10, 11, 100, 101, 110, 111):
         return False
     start = code // 100 + (code // 10 % 10) * (header[3] if len(header) == 4 else 1)
+    if len(body) < (num_nodes if start else num_nodes / 2):
+        return False
     neighbours = [line[start :: 1 + code % 10] for line in body]
     degrees = Counter(chain.from_iterable(neighbours))
     return (
@@ -93,13 +95,15 @@ def _counts_the_lines(header: list[int], body: _Lines) -> bool:
         return False
     members = set(chain.from_iterable(body))
     is_narrowest = all(len(line) > len(header) for line in body)
+    is_long = len(body) >= 12
     if len(header) == 1:
-        return is_narrowest and header[0] in (len(body), max(members) + 1)
+        is_count = header[0] in (len(body), max(members) + 1)
+        return is_narrowest and is_count and (is_long or header[0] not in members)
     if len(body) not in header:
         return False
     counts = header.copy()
     counts.remove(len(body))
-    is_apart = is_narrowest or len(body) >= 10 or len(body) not in members
+    is_apart = is_long or not members.issuperset(header)
     return is_apart and max(counts) in (max(members), max(members) + 1)
 
 

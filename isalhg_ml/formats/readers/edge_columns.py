@@ -167,6 +167,8 @@ def _looks_like_header(rows: list[Row]) -> bool:
     first = rows[0][1]
     if first[0] in INDEX_HEADERS and counts_up(first[1:]):
         return True
+    if any(mark in cell for cell in first for mark in ",;|"):
+        return False  # A list of members.
     return stands_apart(rows) and (bool(member_columns(first)) or starts_with_header(rows))
 
 

@@ -10,7 +10,12 @@ from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.readers.edge_columns import take_attributes, take_heading
-from isalhg_ml.formats.readers.lookalikes import Candidate, refuse_formula, refuse_lookalikes
+from isalhg_ml.formats.readers.lookalikes import (
+    Candidate,
+    refuse_formula,
+    refuse_lookalikes,
+    refuse_settings,
+)
 from isalhg_ml.formats.text.lines import LineError, TextFile
 from isalhg_ml.formats.text.table import (
     Row,
@@ -56,9 +61,9 @@ def edge_list_builder(
     attributes = take_attributes(heading, rows, options)
     if options.relation_column:
         _add_relations(attributes, relations, rows, options.relation_column)
-    if rows and all(next(filter(None, cells), "").endswith(":") for _, cells in rows):
-        rows = [(number, cells[1:]) for number, cells in rows]  # As in "e1: a b c".
-        declared = True
+    names = []
+    if rows and all(cells and cells[0].endswith(":") for _, cells in rows):
+        names = [cells.pop(0)[:-1] for _, cells in rows]  # As in "e1: a b c".
 
     ignored = Counter({"comment lines": table.doubtful_comments})
     ignored["title lines"] = 0 if has_header else len(heading.titles)
@@ -72,16 +77,17 @@ def edge_list_builder(
     in_place = rows
     rows = [(number, cells if all(cells) else list(filter(None, cells))) for number, cells in rows]
     cautions = look_alike_ids(words, "node")
-    if rows and not (declared or is_settled or heading.members):
-        candidate = Candidate(rows, in_place, words, heading.titles, table.delimiter, file.suffix)
+    candidate = Candidate(rows, in_place, words, heading.titles, table.delimiter, file.suffix)
+    is_guess = rows and not (declared or is_settled or heading.members)
+    checks_ids = options.delimiter is None
+    if is_guess and not names:
         cautions += refuse_lookalikes(
-            candidate,
-            ordered=ordered,
-            has_header=has_header,
-            checks_single_ids=options.delimiter is None,
+            candidate, ordered=ordered, has_header=has_header, checks_single_ids=checks_ids
         )
-    elif options.delimiter is None:
+    elif checks_ids:
         check_single_ids(words, rows)
+    if is_guess and names:
+        refuse_settings(candidate, names)
     if line := table.split_at_odd_space:
         cautions.append(f"a no-break space or the like separates two ids in {short_repr(line)}")
 

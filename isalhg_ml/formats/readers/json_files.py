@@ -82,7 +82,7 @@ def _read_values(
     row = first[1]
     is_flat = isinstance(row, dict) and not any(isinstance(v, list | dict) for v in row.values())
     if not (is_flat and names_node_and_edge(list(row), options)):
-        yield from read_rows(chain([first], values), options, at)
+        yield from read_rows(chain([first], values), options, at, file.path)
         return
     file.detail = "an object for each node of each edge"
     places, cells = [first[0]], [list(row)]

@@ -1,15 +1,17 @@
 """Whether rows look like edges. Almost any text can be split into rows, so this asks for evidence.
 
-Edges have several members, their ids are of one kind, and no line or column is special.
+Edges have several members, their ids are of one kind, ids come up again, and no line or
+column is special.
 """
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.readers.cnf import PROBLEM_LINE
@@ -29,8 +31,8 @@ from isalhg_ml.formats.text.table import (
 
 _DECLARING_SUFFIXES = (".edges", ".edgelist")
 _DECIMAL = re.compile(r"[-+]?(\d*[.,]\d+([eE][-+]?\d+)?|\d+[eE]-\d+)")
-# Bare punctuation, `key=value`, `index:value`, `key:`, and the ends of statements.
-_SYNTAX = re.compile(r"""[!-/:-@\[-`{-~]+|\w+=[-\w."']*|\d+:[-\d.e]+|.*[:;]|.*(->|=>).*""")
+# Bare punctuation, `index:value`, options, the ends of statements, and operators.
+_SYNTAX = re.compile(r"""[!-/:-@\[-`{-~]+|\d+:[-\d.e]+|--.*|.*[:;,]|(?!\S+://).*([=$\\{}]|->).*""")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?")
 _END_OF_SENTENCE = re.compile(r"\b[^\W\dA-Z_]{4,30}[.!?]$")
 _COMMON_WORD = re.compile(r"\b(the|of|and|is|are|this|that|with|for|from|was)\b", re.IGNORECASE)
@@ -39,9 +41,11 @@ _COLUMN_NAME = re.compile(
     r"|author|paper|user|item|product|gene|actor|movie|person|team|tag|source|target"
     r"|node|vertex|vertice|member|(hyper)?edge|group|col(umn)?)s?(id|name|\d+)?"
 )
+_ADJACENCY = "starts what looks like an adjacency list; load that with NetworkX's read_adjlist"
 # Fewer rows than these fit a pattern by chance, as those of a small example do.
 _FEW_ROWS = 5
 _MANY_ROWS = 10
+_MOST_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,13 @@ class Candidate:
         # Between spaces, a blank cell leaves no trace.
         is_blank = len(self.rows) >= _MANY_ROWS or all(size >= self.width for size in short)
         return not short or (is_blank and len(short) <= max(1, len(self.rows) // 20))
+
+    @cached_property
+    def share_linked(self) -> float:
+        """The share of rows that have an id in common with another row."""
+        rows = [set(cells) for _, cells in self.rows[:: len(self.rows) // _MOST_ROWS + 1]]
+        counts = Counter(chain.from_iterable(dict.fromkeys(cells) for _, cells in self.rows))
+        return sum(any(counts[cell] > 1 for cell in cells) for cells in rows) / len(rows)
 
     def column(self, place: int) -> list[str]:
         """Its cells that are not blank. The last is counted from each row's own end."""
@@ -114,11 +125,28 @@ def refuse_lookalikes(
     _refuse_stray_words(text)
     if text.is_table and text.width == 2 and not (ordered or is_named):
         raise _two_columns(has_header=False)
+    if not ordered:
+        _refuse_unlinked(text)
     if not is_named:
         _refuse_counted_lists(text)
     if not ordered and text.is_table and text.width > 2:
         _refuse_table(text)
     return _numbered_columns(text) if has_header is None and not ordered else []
+
+
+def refuse_settings(text: Candidate, names: Sequence[str]) -> None:
+    """For rows that had `names` before a colon, as in "e1: a b c", but also in "colour: red"."""
+    is_linked = len(text.rows) < 3 or (text.width > 1 and text.share_linked >= 0.5)
+    if not (counts_up(names) or (is_linked and text.width > 1)):
+        raise NoHypergraphs(
+            "the lines look like settings, as 'name: value'; if each is an edge, pass "
+            "--format edges"
+        )
+    named = zip(names, text.rows, strict=True)
+    if is_adjacency_list([(number, [name, *cells]) for name, (number, cells) in named]):
+        raise _doubt(text.rows[0], _ADJACENCY)
+    _refuse_prose(text)
+    _refuse_syntax(text)
 
 
 def look_like_edges(edges: list[list[str]]) -> bool:
@@ -141,9 +169,9 @@ def _refuse_prose(text: Candidate) -> None:
     common = sum(len(_COMMON_WORD.findall(line)) for line in lines)
     sentences = sum(bool(_END_OF_SENTENCE.search(line[-40:])) for line in lines)
     # Titles of films or papers have such words too, but they are ids that come up again.
-    repeats = sum(len(cells) for _, cells in text.rows) - len(text.words)
-    is_wordy = common >= 2 and common * 8 > words and (text.delimiter == " " or not repeats)
-    if is_wordy or (sentences * 3 >= len(lines) and (text.delimiter == " " or not repeats)):
+    is_wordy = (common >= 2 and common * 10 > words) or sentences * 3 >= len(lines)
+    is_new = len(text.words) * 4 > sum(len(cells) for _, cells in text.rows) * 3
+    if is_wordy and (text.delimiter == " " or is_new):
         raise NoHypergraphs(
             f"the file, which starts with {short_repr(lines[0])}, reads as prose; if each line is "
             "an edge, pass --format edges"
@@ -221,6 +249,8 @@ def _first_row_is_header(text: Candidate, cells: list[str]) -> bool:
         return True
     if len(rows) < 3 or len(cells) < text.width:
         return False
+    if any(_DECIMAL.fullmatch(cell) or _DATE.fullmatch(cell) for cell in rows[1][1]):
+        return not any(_DECIMAL.fullmatch(cell) or _DATE.fullmatch(cell) for cell in cells)
     if text.is_table:
         return text.width > 2 or _keeps_to_columns(text)
     return _keeps_to_columns(text)
@@ -311,16 +341,35 @@ def _refuse_stray_words(text: Candidate) -> None:
         raise _doubt(rows[0], "looks like a title; start it with #")
 
 
+def _refuse_unlinked(text: Candidate) -> None:
+    """Records, each with a key or with nothing in common with the others."""
+    if len(text.rows) < _MANY_ROWS:
+        return
+    if text.names and text.share_linked < 0.25:
+        raise NoHypergraphs(
+            "hardly any id is on two lines, as in a list of records; if each line is an edge all "
+            "the same, pass --format edges"
+        )
+    if text.width > 2 and _is_key(text, 0):
+        raise _special_column(text, 0, "2-", "is different on each line, and nowhere else")
+
+
+def _is_key(text: Candidate, place: int) -> bool:
+    """Whether a column's values stand nowhere else, while the other ids do come up again."""
+    column = text.column(place)
+    if len(column) < len(text.rows) or len(set(column)) < len(column):
+        return False
+    others = [cell for _, row in text.in_place for cell in row[:place] + row[place + 1 :] if cell]
+    return set(column).isdisjoint(others) and len(set(others)) * 5 < len(others) * 4
+
+
 def _refuse_counted_lists(text: Candidate) -> None:
     if text.names:
         return
     if doubt := counted_format(text.rows):
         raise _doubt(text.rows[0], doubt)
     if is_adjacency_list(text.rows):
-        raise _doubt(
-            text.rows[0],
-            "starts what looks like an adjacency list; load that with NetworkX's read_adjlist",
-        )
+        raise _doubt(text.rows[0], _ADJACENCY)
 
 
 def _refuse_table(text: Candidate) -> None:
@@ -339,11 +388,16 @@ def _refuse_table(text: Candidate) -> None:
         ):
             as_table = "pass --matrix nodes-by-edges, --matrix edges-by-nodes or --matrix adjacency"
         raise _doubt(repeating, f"repeats a value, as rows of a table or matrix do; {as_table}")
+    if text.names and len(rows) > 2:
+        for place in range(min(text.width, 100)):
+            column = text.column(place)
+            if column and all(is_numeral(cell) or _DECIMAL.fullmatch(cell) for cell in column):
+                raise _doubt(rows[0], f"has a column of numbers among names; {as_table}")
     if text.width > 4 or len(rows) < 3 or text.names:
         return
     first, second, third = (set(text.column(place)) for place in range(3))
     ends = first | second
-    is_apart = third.isdisjoint(ends) and not first.isdisjoint(second)
+    is_apart = third.isdisjoint(ends) and len(first & second) * 4 >= len(first)
     if len(rows) < _MANY_ROWS:
         is_weight = is_apart and text.suffix in _DECLARING_SUFFIXES
     else:
@@ -379,11 +433,11 @@ def _special_column(text: Candidate, place: int, flag: str, how: str) -> LineErr
 
 
 def _two_columns(*, has_header: bool) -> InputError:
-    header = " --header" * has_header
+    as_pairs, as_table = (" --header", " --header --node-column 1") if has_header else ("", "")
     return InputError(
-        f"every row has two columns, which could be the two ends of an edge (--format edges"
-        f"{header}) or a node and an edge that it is in (--format incidence{header}); pass one of "
-        "the two"
+        "every row has two columns, which could be the two ends of an edge (--format edges"
+        f"{as_pairs}) or a node and an edge that it is in (--format incidence{as_table}); pass one "
+        "of the two"
     )
 
 

@@ -90,21 +90,16 @@ def _grid(rows: list[Row], options: ReadOptions) -> _Grid:
     titles = next((at for at, row in enumerate(rows[:HEADER_DEPTH]) if not is_title(row[1])), 0)
     first, body = rows[titles][1], rows[titles + 1 :]
     # R leaves out the corner.
-    lacks_corner = bool(body) and len(first) == width - 1
+    is_named = len(first) > 2 or any(_number(cell) is None for cell in first)
+    lacks_corner = bool(body) and len(first) == width - 1 and is_named
+    corner = "" if lacks_corner else first[0]
+    patterns = _NODE_CORNER, _EDGE_CORNER, _OTHER_CORNER
+    is_corner = corner in INDEX_HEADERS or any(p.fullmatch(column_name(corner)) for p in patterns)
     has_header = options.header
     if has_header is None:
-        has_names = any(_number(cell) is None for cell in first[1:])
-        is_counted = counts_up(first) and len(first) > 2
-        has_header = (
-            has_names or lacks_corner or is_counted or (not first[0] and counts_up(first[1:]))
-        )
+        has_header = lacks_corner or _is_header(first, body, is_corner)
     if not has_header:
         body = rows[titles:]
-    corner = "" if lacks_corner else first[0]
-    is_corner = corner in INDEX_HEADERS or any(
-        pattern.fullmatch(column_name(corner))
-        for pattern in (_NODE_CORNER, _EDGE_CORNER, _OTHER_CORNER)
-    )
     leading = [cells[0] for _, cells in body]
     has_row_names = bool(has_header and is_corner) or any(_number(c) is None for c in leading)
     if has_header and not has_row_names and len(leading) > 2:
@@ -113,6 +108,16 @@ def _grid(rows: list[Row], options: ReadOptions) -> _Grid:
     return _Grid(
         titles, corner if has_header and has_row_names else "", columns, has_row_names, body
     )
+
+
+def _is_header(first: list[str], body: list[Row], has_corner: bool) -> bool:
+    names = first[1:]
+    if any(_number(name) is None for name in names) or (len(first) > 2 and counts_up(first)):
+        return True
+    # Numbers name the columns if they differ, and are unlike the entries.
+    is_binary = all(_number(cell) in (0, 1) for _, cells in body[:20] for cell in cells[1:200])
+    is_unlike = is_binary and _number(first[0]) is None and not set(names) <= {"0", "1"}
+    return len(set(names) - {""}) == len(names) > 1 and (has_corner or is_unlike)
 
 
 def _sparse(grid: _Grid) -> Any:

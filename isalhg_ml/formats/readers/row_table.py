@@ -51,7 +51,7 @@ def read_row_table(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
     smiles = smiles_column(layout.needed, options)
     if smiles is not None and not any(key in layout.needed for key in LIST_KEYS):
         file.detail = f"molecules in the column {short_repr(smiles)}"
-    return read_rows(_rows(file, layout, smiles), options, on_line)
+    return read_rows(_rows(file, layout, smiles), options, on_line, file.path)
 
 
 def _rows(file: TextFile, layout: _Layout, smiles: str | None) -> Iterator[Placed]:

@@ -10,6 +10,8 @@ from itertools import chain, islice
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.formats.containers.saved_datasets import manifest_of_shard
+from isalhg_ml.formats.locations import Location
 from isalhg_ml.formats.options import ReadOptions, listed_columns
 from isalhg_ml.formats.readers.base import check_options_apply
 from isalhg_ml.formats.readers.hif import parse_hif
@@ -32,6 +34,7 @@ LIST_KEYS = ("incidences", *EDGE_KEYS, *INDEX_KEYS)
 _STRING_COLUMNS = ("text", "is_canonical", "class_id", "num_nodes", "target")
 _SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles", "smile", "smi", "molsmiles")
 _ID_COLUMN = re.compile(r"(?i:(.*[\s_-])?(id|idx|index|name|cid|inchi(_?key)?))|.*[a-z](ID|Id)")
+_LATER_SHARD = re.compile(r"-0*[1-9]\d*-of-\d+")
 _ROWS_FOR_TARGET_TYPE = 1000
 
 
@@ -159,16 +162,16 @@ def read_rows(
     rows: Iterable[Placed],
     options: ReadOptions,
     at: Callable[[int, InputError], InputError],
-    manifest: dict[str, Any] | None = None,
+    path: Location | None = None,
 ) -> Iterator[Parsed | InputError]:
-    """`at` puts a row's number into an error. `manifest` is that of a shard's dataset."""
+    """`at` puts a row's number into an error. `path` is the file that the rows are from."""
     remaining = iter(rows)
     if (first := next(remaining, None)) is None:
         return
     remaining = chain([first], remaining)
     keys = first[1] if isinstance(first[1], dict) else ()
     if "text" in keys and "target" in keys:
-        remaining = _with_targets_decoded(remaining, manifest)
+        remaining = _with_targets_decoded(remaining, manifest_of_shard(path))
 
     def parse(place: int, row: Any) -> Parsed | InputError:
         try:
@@ -179,22 +182,26 @@ def read_rows(
             return at(place, InputError(str(error)) if isinstance(error, NoHypergraphs) else error)
 
     if "text" in keys and "is_canonical" in keys:
-        yield from _canonical_only(remaining, parse, is_whole=manifest is not None)
+        # A shard may start with the randomised rows of the last class of the shard before it.
+        is_later = path is not None and _LATER_SHARD.search(path.name)
+        yield from _canonical_only(remaining, parse, first[1].get("class_id") if is_later else ())
     else:
         for place, row in remaining:
             yield parse(place, row)
 
 
 def _canonical_only(
-    rows: Iterable[Placed], parse: Callable[[int, Any], Parsed | InputError], *, is_whole: bool
+    rows: Iterable[Placed], parse: Callable[[int, Any], Parsed | InputError], current: object
 ) -> Iterator[Parsed | InputError]:
-    """A randomised row repeats the canonical row before it. A filter or a shuffle may part them."""
+    """A randomised row repeats the canonical row before it. A filter or a shuffle may part them.
+
+    `current` is the class id of the canonical row before these rows, or () if there is none.
+    """
     held: Parsed | None = None
-    current: object = ()
     apart = 0
     for place, row in rows:
         if isinstance(row, dict) and row.get("is_canonical") in (False, 0):
-            apart += not is_whole and row.get("class_id") != current
+            apart += row.get("class_id") != current
             continue
         current = row.get("class_id") if isinstance(row, dict) else current
         item = parse(place, row)
