@@ -13,7 +13,7 @@ SANITIZED := $(abspath build/sanitized)
 COMPILED_TESTS := tests/core/test_*.py tests/test_tokenizer.py \
   tests/modeling/test_tracker.py tests/modeling/test_steps.py
 
-.PHONY: demo test lint unit sanitize format fuzz release-check
+.PHONY: demo test lint unit sanitize format fuzz fuzz-readers release-check
 
 demo: $(VENV)/.package
 	$(BIN)/isalhg-ml build er:n=16,c=1.5,count=1000 --out out/demo --augment 4 --overwrite
@@ -47,6 +47,11 @@ format: $(VENV)/.dev
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP) $(FUZZ)
+
+fuzz-readers: $(VENV)/.dev
+	$(PIP) atheris
+	mkdir -p build/reader-corpus
+	cd build && $(abspath $(BIN))/python ../tests/fuzz/readers.py reader-corpus -max_total_time=240
 
 fuzz:
 	mkdir -p build/corpus

@@ -40,9 +40,11 @@ _SIDE_WORD = re.compile(
     r"(?<![a-z])(?<!with[-_])(?<!no[-_])(?<!without[-_])"
     r"(weights|labels|targets|features|feats|attributes|attrs|names|timestamps|times|embeddings"
     r"|coordinates|coords|positions|meta(data)?|info|config|splits?|idx|indices|masks?|mapping"
-    r"|stat(istic)?s|summary|results|requirements|notes|manifest|vocab|tokenizer|checksums)(?![a-z])"
+    r"|stat(istic)?s|summary|results|requirements|notes|manifest|vocab|tokenizer|checksums"
+    r"|folds|communities|clusters|partitions)(?![a-z])"
+    r"|[-_.](label|target|feature|feat|weight|attr|pos|fold)$"
     r"|(node|edge|graph)[-_]?(label|feat|weight|type|class|id)s?(?![a-z])"
-    r"|^(nodes?|vertices|node[-_]?list|label|weight|target|classes|index|ids|log|[xy])$"
+    r"|^(nodes?|vertices|node[-_]?list|label|weight|feature|feat|target|classes|index|ids|log|[xy])$"
 )
 _JSON_KEY = re.compile(
     r'"(incidences|edge-dict|(hyper)?edges|links|(hyper)?edge_index)"\s*:\s*([\[{]|$)|"hypergraph_type"'

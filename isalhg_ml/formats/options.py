@@ -123,7 +123,7 @@ class ReadOptions:
     )
     smiles_column: str | None = option(
         None,
-        "the header of a table's column of SMILES (default: smiles)",
+        "a table's column of SMILES: its header, or its number from 1 (default: detected)",
         group=_GROUP,
         metavar="COLUMN",
         since_format=SECOND_FORMAT,

@@ -78,7 +78,7 @@ def read(
         member_columns: With an edge a row, the columns of its members: headers, numbers from 1,
             ranges such as "2-5" or "2-", or "all-but-last". The others are the edge's attributes.
         matrix: What a matrix is: "nodes-by-edges", "edges-by-nodes" or "adjacency".
-        smiles_column: The header of a table's column of SMILES, if that is not "smiles".
+        smiles_column: The column of SMILES, if several have them: its header, or a number as "2".
         target_column: The header of the column to predict. Several make a dict.
         sheet: The sheet of a workbook that has several: its name, or its number from 1.
 

@@ -11,6 +11,7 @@ from isalhg_ml.formats.containers.columnar import TypedTable
 from isalhg_ml.formats.locations import Location
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.rows import LIST_KEYS, needed_columns, read_rows, smiles_column
+from isalhg_ml.formats.readers.smiles import looks_like_smiles
 from isalhg_ml.formats.text.cells import as_csv
 from isalhg_ml.formats.text.lines import TextFile
 from isalhg_ml.graph.builder import Parsed
@@ -30,6 +31,10 @@ def columns_of_hypergraphs(table: TypedTable, options: ReadOptions) -> list[str]
             name: value for name, value in row.items() if not first[name] and value is not None
         }
     needed = needed_columns(first, options)
+    if needed is None and isinstance(text := first.get("text"), str) and looks_like_smiles(text):
+        return None
+    if needed is None and options.format == "smiles":
+        return None
     if needed is None and (options.format or options.smiles_column or table.names == ["text"]):
         if "text" not in first and options.smiles_column is None:
             raise InputError("the table has no column 'text', so it is not one of our datasets")

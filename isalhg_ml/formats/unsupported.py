@@ -11,6 +11,7 @@ from isalhg_ml.formats.text.lines import TextFile
 _VIA_NETWORKX = "load it with NetworkX and use as_hypergraph"
 _AS_EDGES = "save it with one edge a line, or as HIF"
 _AS_MESH = "export it as OFF or OBJ"
+_HGF = "SimpleHypergraphs.jl's HGF; save it there as HIF"
 _VIA_RDKIT = "load it with RDKit and pass the Mol objects"
 
 # Patterns for the start of the text, comments included.
@@ -41,11 +42,13 @@ _BY_CONTENT = {
     r"(?i)dl\b[\s,]+n[mr]?\s*=": "a UCINET DL file; save it as GraphML or GML",
     r"(?i)\*node (data|properties)": "a Netdraw VNA file; save it as GraphML or GML",
     r"(?i)nodedef>": "a GDF file; save it as GraphML or GML",
-    r"(?i)(strict\s+)?(di)?graph\b[^\n\[]*\s*\{": f"Graphviz's DOT; {_VIA_NETWORKX}",
+    r"(?i)(/\*(?s:.*?)\*/\s*)?(strict\s+)?(di)?graph\b[^\n\[]*\s*\{": (
+        f"Graphviz's DOT; {_VIA_NETWORKX}"
+    ),
     r"(?i)@relation\s": "ARFF; save the table as CSV",
     r"@prefix |(<[^<>\s]+> ){2}.+ ?\.\n": "RDF; save one fact a line, and pass --ordered",
     r"<(\?xml|!(?i:doctype)|(?i:html)|\w+[ >])": "XML or a web page, not a format that is read",
-    r"\d+ \d+\n(\d+=\S+ ?)+\n": "SimpleHypergraphs.jl's HGF; save it there as HIF",
+    r"\d+ \d+\n(\d+=\S+ |\|\| )*(\d+=\S+|\|\|)\n": _HGF,
     r'(?=(?s:.*)"v2he")\{': "SimpleHypergraphs.jl's JSON; save it there as HIF",
     r"(c( .*)?\n)*p [a-z]+ \d+ \d+( \d+)?\n": (
         f"a DIMACS or PACE problem other than CNF; {_AS_EDGES}"
@@ -55,11 +58,12 @@ _BY_CONTENT = {
         f"HyperBench's list of atoms, such as e(a,b); {_AS_EDGES}"
     ),
     r"(\S+( \d+:[-+\d.e]+)+\n){2}": "LIBSVM's sparse vectors, not a format that is read",
+    r"((\d+ )+-1 )+-2\n": f"SPMF's list of sequences; {_AS_EDGES}",
     r">\S.*\n[A-Za-z*-]{10,}\n": "FASTA, not a format that is read",
 }
 _BY_SUFFIX = {
     ".gmt": "a GMT file of gene sets; pass --member-columns 3- --delimiter tab --no-header",
-    ".hgf": "SimpleHypergraphs.jl's HGF; save it there as HIF",
+    ".hgf": _HGF,
     ".adjlist": "an adjacency list; load it with NetworkX's read_adjlist and use as_hypergraph",
     ".lgl": "an LGL graph; load it with igraph and save it as GraphML",
     ".metis": f"a METIS graph; {_AS_EDGES}",

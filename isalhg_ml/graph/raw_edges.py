@@ -10,7 +10,7 @@ from isalhg_ml.errors import InputError
 
 # Their objects iterate over nodes or rows, which could pass for edges.
 _OTHER_LIBRARIES = {
-    *("hypergraphx", "hypernetx", "networkx", "rdkit", "scipy", "torch_geometric", "xgi")
+    *("hypergraphx", "hypernetx", "igraph", "networkx", "rdkit", "scipy", "torch_geometric", "xgi")
 }
 # Tables hold any number of hypergraphs. By package, the names of their classes.
 _TABLES = {

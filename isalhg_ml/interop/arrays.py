@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 from isalhg_ml.errors import InputError, LimitError
@@ -12,9 +11,11 @@ from isalhg_ml.graph.builder import HypergraphBuilder
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
 from isalhg_ml.graph.raw_edges import is_sparse_tensor, require_attribute
+from isalhg_ml.interop.doubts import AS_INDEX, refuse_edge_index
 
 _TWO_DIMENSIONS = "an incidence matrix has two dimensions: a row a node, a column an edge"
-_AS_INDEX = "Hypergraph.from_hyperedge_index(array) for nodes over edges"
+# A smaller incidence matrix may be symmetric, or have an empty diagonal, by chance.
+_LARGE = 10
 
 
 def from_sparse_matrix(matrix: Any) -> HypergraphBuilder:
@@ -30,10 +31,13 @@ def from_sparse_matrix(matrix: Any) -> HypergraphBuilder:
     columns.sum_duplicates()
     columns.eliminate_zeros()
     builder = from_columns(columns)
-    if is_adjacency(columns):
+    is_large_square = columns.shape[0] == columns.shape[1] >= _LARGE and columns.nnz
+    if is_adjacency(columns) or (
+        is_large_square and not (columns.diagonal().any() and (columns != columns.T).nnz)
+    ):
         builder.cautions.append(
-            "the matrix is read as an incidence matrix, a row a node, but it is symmetric with an "
-            "empty diagonal; for a graph's adjacency matrix, pass "
+            "the matrix is read as an incidence matrix, a row a node, but it is square, and "
+            "symmetric or with an empty diagonal; for a graph's adjacency matrix, pass "
             "networkx.from_scipy_sparse_array(matrix)"
         )
     return builder
@@ -92,27 +96,8 @@ def is_hyperedge_index(array: Any) -> bool:
     raise InputError(
         f"this {len(rows)} x {len(rows[0])} array can be read in more than one way; pass "
         "Hypergraph(array) for an edge a row, scipy.sparse.csr_array(array) for an incidence "
-        f"matrix, or {_AS_INDEX}"
+        f"matrix, or {AS_INDEX}"
     )
-
-
-def refuse_edge_index(rows: Sequence[Any]) -> None:
-    """Two rows that list each pair in both orders are a graph, as PyTorch Geometric stores it."""
-    if len(rows) != 2 or not all(type(row) is list for row in rows):
-        return
-    first, second = rows
-    if len(first) != len(second) or not all(type(value) is int for value in first + second):
-        return
-    arcs = set(zip(first, second, strict=True))
-    if (
-        2 < len(set(first)) < len(first)
-        and first != second
-        and all((v, u) in arcs for u, v in arcs)
-    ):
-        raise InputError(
-            "these two rows list each pair in both orders, as a graph's edge_index does; pass "
-            f"{{'edge_index': array}} for that graph, or {_AS_INDEX}"
-        )
 
 
 def index_pairs(index: Any, what: str) -> list[tuple[int, int]]:

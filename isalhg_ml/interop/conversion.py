@@ -11,15 +11,17 @@ from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts, short_r
 from isalhg_ml.graph.builder import Parsed, missing_attribute, with_own_labels, without_roles
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import foreign_library_of, is_sparse_tensor, table_library_of
-from isalhg_ml.interop.arrays import (
-    from_hyperedge_index,
-    from_sparse_matrix,
-    is_hyperedge_index,
-    refuse_edge_index,
-)
+from isalhg_ml.interop import doubts
+from isalhg_ml.interop.arrays import from_hyperedge_index, from_sparse_matrix, is_hyperedge_index
 from isalhg_ml.interop.geometric import INDEX_KEYS, from_pyg_data
 from isalhg_ml.interop.molecules import from_molecule
-from isalhg_ml.interop.networks import from_hypergraphx, from_hypernetx, from_networkx, from_xgi
+from isalhg_ml.interop.networks import (
+    from_hypergraphx,
+    from_hypernetx,
+    from_igraph,
+    from_networkx,
+    from_xgi,
+)
 
 _CONTAINERS = (tuple, frozenset)
 
@@ -39,6 +41,10 @@ class _GeometricData(Protocol):
     def is_node_attr(self, key: str) -> Any: ...
 
 
+class _IGraph(Protocol):
+    def get_edgelist(self) -> Any: ...
+
+
 class _Molecule(Protocol):
     def GetNumBonds(self) -> int: ...
 
@@ -50,6 +56,7 @@ HypergraphLike: TypeAlias = (
     | _Network
     | _SparseMatrix
     | _GeometricData
+    | _IGraph
     | _Molecule
 )
 """A `Hypergraph`, edges in a collection or by name, or another library's hypergraph."""
@@ -68,10 +75,10 @@ def as_hypergraph(
     is. Its only attribute is "label", its own labels, so asking it for another also gets a warning.
 
     Args:
-        value: Edges; a hypergraph of XGI, HyperNetX or HypergraphX; a NetworkX graph; a sparse
-            incidence matrix of scipy or torch (a row a node); a `hyperedge_index` (nodes over
-            edges); a PyTorch Geometric `Data`; an RDKit `Mol`; a row of a dataset; or a table that
-            holds one hypergraph. The members of a directed one get the roles "tail" and "head".
+        value: Edges; a hypergraph of XGI, HyperNetX or HypergraphX; a graph of NetworkX or igraph;
+            a sparse incidence matrix of scipy or torch (a row a node); a `hyperedge_index` (nodes
+            over edges); a PyTorch Geometric `Data`; an RDKit `Mol`; a row of a dataset; or a table
+            that holds one hypergraph. A directed one's members get the roles "tail" and "head".
         node_label: The attribute to take as the nodes' labels.
         edge_label: The attribute to take as the edges' labels.
         ignore_direction: Leave out all roles, which joins each directed edge's head and tail.
@@ -123,6 +130,8 @@ def _convert(
         builder = from_hypernetx(value)
     elif library == "networkx":
         builder = from_networkx(value, ignore_direction)
+    elif library == "igraph":
+        builder = from_igraph(value, ignore_direction)
     elif library == "hypergraphx":
         builder = from_hypergraphx(value, edge_label)
     elif library == "scipy" or is_sparse_tensor(value):
@@ -138,11 +147,12 @@ def _convert(
         return parsed
     elif getattr(value, "ndim", None) == 2 and is_hyperedge_index(value):
         builder = from_hyperedge_index(value, None)
+        builder.cautions += doubts.doubts_of_index(*value.tolist())
     else:
         for kind, name in (("node", node_label), ("edge", edge_label)):
             if name is not None:
                 raise missing_attribute(kind, name, [])
-        return Parsed(_from_edges(value), {})
+        return _from_edges(value)
     return builder.build(node_label, edge_label)
 
 
@@ -153,7 +163,7 @@ def is_row(value: object) -> bool:
         return False
     if any(isinstance(value.get(key), str) for key in ("text", "smiles", "SMILES")):
         return True
-    keys = ("edges", "hyperedges", "incidences", "edge-dict", *INDEX_KEYS)
+    keys = ("edges", "hyperedges", "links", "incidences", "edge-dict", *INDEX_KEYS)
     return any(
         _is_collection(value[key])
         and (
@@ -172,13 +182,26 @@ def _is_collection(value: object) -> bool:
     return isinstance(value, Collection) and not is_scalar
 
 
-def _from_edges(value: Any) -> Hypergraph:
-    if type(value) is list:
-        refuse_edge_index(value)
-    h = Hypergraph(value.tolist() if hasattr(value, "tolist") else value)
+def _from_edges(value: Any) -> Parsed:
+    rows = value.tolist() if hasattr(value, "tolist") else value
+    if type(rows) is tuple and len(rows) == 2:
+        rows = tuple(row.tolist() if hasattr(row, "tolist") else row for row in rows)
+    if type(rows) is dict:
+        doubts.refuse_columns(rows)
+    if is_listed := type(rows) in (list, tuple):
+        doubts.refuse_edge_index(rows)
+    h = Hypergraph(rows)
+    _refuse_mixed_edges(value, h)
+    cautions = doubts.doubts_of_ids(h.node_ids) or (
+        doubts.doubts_of_rows(rows) if is_listed else []
+    )
+    return Parsed(h, {}, cautions)
+
+
+def _refuse_mixed_edges(value: Any, h: Hypergraph) -> None:
     nested = {node for node, name in enumerate(h.node_ids) if isinstance(name, _CONTAINERS)}
     if not 0 < len(nested) < h.num_nodes or type(value).__qualname__ == "EdgeView":
-        return h
+        return
     # A plain collection may have such ids, unless it is shaped as `enumerate(edges)` is.
     is_plain = type(value) in (list, tuple, set, frozenset) or isinstance(value, Mapping)
     mixed = [edge for edge in h.edges if 0 < len(nested.intersection(edge)) < len(edge)]
@@ -192,4 +215,3 @@ def _from_edges(value: Any) -> Hypergraph:
             "with a single value, as an edge with its id or weight does. Pass only the members of "
             "each edge, or Hypergraph(edges) if both are node ids"
         )
-    return h

@@ -45,6 +45,11 @@ def from_index_fields(
         builder = from_hyperedge_index(fields["hyperedge_index"], num_nodes)
         if edge_label is not None:
             builder.edge_attributes = _attribute(fields, "edge", edge_label, builder.edges)
+    elif "edge_index" in fields and "num_hyperedges" in fields:
+        raise InputError(
+            "it has num_hyperedges, so its edge_index may be nodes over hyperedges; if so name it "
+            "hyperedge_index, and if it holds a graph, remove num_hyperedges"
+        )
     elif "edge_index" in fields:
         builder = _from_edge_index(fields, num_nodes, edge_label, ignore_direction)
     else:
@@ -64,6 +69,8 @@ def from_index_fields(
 def _node_count(fields: Mapping[str, Any]) -> int | None:
     if "num_nodes" in fields:
         given = _as_lists(fields["num_nodes"])
+        # pandas turns a column with a gap into floats.
+        given = int(given) if isinstance(given, float) and given.is_integer() else given
         declared = whole_number("'num_nodes'", given, 0, None, allow_boolean=False)
         check_counts(nodes=declared)
         return declared

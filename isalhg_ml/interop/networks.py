@@ -1,4 +1,4 @@
-"""The objects of XGI, HyperNetX, HypergraphX and NetworkX, which have ids and attributes."""
+"""The objects of XGI, HyperNetX, HypergraphX, NetworkX and igraph, with ids and attributes."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def from_xgi(network: Any, ignore_direction: bool) -> HypergraphBuilder:
 
 
 def from_hypernetx(network: Any) -> HypergraphBuilder:
-    require_attribute(network, "incidence_dict", "a HyperNetX hypergraph")
+    require_attribute(network, "incidences", "a HyperNetX hypergraph")
     members = network.incidence_dict
     nodes, edges = _properties(network.nodes), _properties(network.edges)
     weights = sum(weight != 1 for weight in network.incidences.to_dataframe["weight"])
@@ -120,6 +120,11 @@ def from_networkx(graph: Any, ignore_direction: bool) -> HypergraphBuilder:
     elif graph.is_directed():
         builder.set_sides({place: ([u], [v]) for place, (u, v, _) in enumerate(pairs)})
     return builder
+
+
+def from_igraph(graph: Any, ignore_direction: bool) -> HypergraphBuilder:
+    require_attribute(graph, "to_networkx", "an igraph Graph")
+    return from_networkx(graph.to_networkx(), ignore_direction)
 
 
 def _from_incidence_graph(graph: Any) -> HypergraphBuilder:

@@ -331,9 +331,11 @@ def _graph_of(h: HypergraphLike) -> _core.Graph:
     if type(h) is Hypergraph:
         return h._graph
     # Plain edge lists skip the Hypergraph object, which costs a tenth of a small encoding.
-    # Two lists could be a graph's edge_index, which `as_hypergraph` refuses.
+    # Two lists could be an index, two values a matrix and -1 padding: `as_hypergraph` checks.
     if type(h) is list and len(h) != 2 and (built := _core.graph_from_edges(h, None)):
-        return built[0]
+        graph, ids = built
+        if graph.num_nodes != 2 and not (ids and ids[0] == -1):
+            return graph
     return as_hypergraph(h)._graph
 
 

@@ -6,6 +6,7 @@ import shlex
 import warnings
 from pathlib import Path
 
+import pandas
 import pytest
 
 import isalhg_ml as ih
@@ -77,6 +78,10 @@ def test_cases_that_are_refused(name, cause):
 NOT_READ = [
     ("METIS", "% weighted\n3 3 011\n9 2 5 3 6\n8 1 5 3 7\n7 1 6 2 7\n"),
     ("METIS", "4 2\n2\n1 3\n2\n\n"),
+    ("METIS", "5 3\n2 3\n1 3\n1 2\n\n\n"),
+    ("SPMF", "1 2 -1 3 -1 -2\n4 -1 -2\n"),
+    ("DOT", "/* by igraph */\ngraph {\n  0;\n}\n"),
+    ("SimpleHypergraphs", "3 1\n1=1 2=2 || 3=4\n"),
     ("PaToH", "1 4 2 5\n1 2 3\n3 4\n"),
     ("PaToH", "0 4 2 5 3\n7 0 1 2\n9 2 3\n1 1 2 2\n"),
     ("SimpleHypergraphs", "3 2\n1=true 2=true\n2=true 3=true\n"),
@@ -117,6 +122,7 @@ EDGES = [[1, 2, 3], [3, 4], [2, 4, 5, 6], [1, 6], [5, 7, 1], [7, 3]]
 PAIRS = [(node, edge) for edge, members in enumerate(EDGES) for node in members]
 NAMES = dict(enumerate(["", "ann", "bo", "cy", "di", "ed", "flo", "gus"]))
 GRAPH = [[1, 2], [2, 3], [3, 1], [3, 4], [4, 5]]
+PATH = [[n, n + 1] for n in range(20)]
 
 
 def lines(rows, separator=" "):
@@ -149,12 +155,14 @@ DOUBTFUL = [
     ("% bip unweighted\n" + lines(PAIRS), EDGES, "--node-column"),
     ("% sym positive\n" + lines([*e, 9] for e in GRAPH), GRAPH, "--member-columns"),
     (lines([*e, 1] for e in GRAPH), GRAPH, "--member-columns"),
+    ("a b\nb c 12.3e5\na c\n", GRAPH[:3], "--member-columns"),
+    ("21 20\n" + lines(PATH), PATH, "--format edges"),
+    ("21\n" + lines(PATH), PATH, "--format edges"),
     ("name1,name2\n" + lines(map(named, GRAPH), ","), GRAPH, "--format edges"),
 ]
 FLAGS = r"(?: --header| --no-header| --[a-z-]+ (?:[\w-]|,(?=\d))+)*"
 
 
-@pytest.mark.filterwarnings("ignore::isalhg_ml.IsalHGWarning")
 @pytest.mark.parametrize(("text", "edges", "start"), DOUBTFUL, ids=range(len(DOUBTFUL)))
 def test_the_flag_of_a_refusal_works(run, save, text, edges, start):
     status, _, error = run("encode", save(text))
@@ -219,6 +227,69 @@ def test_what_we_write_is_never_refused(tmp_path):
             assert list(ih.read(tmp_path / name)) == [ih.Hypergraph(edges)]
 
 
+MATRIX = [["", *"pqrstu"], *([NAMES[n], *(int(n in e) for e in EDGES)] for n in range(1, 8))]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Who", "Papers", *[""] * 5], *MATRIX],
+        [["", "", *row] for row in MATRIX],
+        [[*row[1:], row[0]] for row in MATRIX],
+        [[*row, "seen" if at else "note"] for at, row in enumerate(MATRIX)],
+        [[at - 1 if at else "", *row] for at, row in enumerate(MATRIX)],
+    ],
+    ids=["two headers", "margin", "names last", "notes", "index and names"],
+)
+def test_an_untidy_matrix_is_read_or_refused_with_a_flag_that_works(run, save, rows):
+    status, out, error = run("encode", path := save(lines(rows, ",")))
+    if status:
+        assert "--matrix nodes-by-edges" in error
+        status, out, _ = run("encode", path, "--matrix", "nodes-by-edges")
+    assert (status, out) == (0, [ih.encode(EDGES)])
+
+
+def test_a_pivot_tables_totals_are_no_node_and_no_edge(load):
+    nodes, edges = zip(*PAIRS, strict=True)
+    text = pandas.crosstab(named(nodes), [f"p{e}" for e in edges], margins=True).to_csv()
+    with pytest.warns(IsalHGWarning, match=r"totals \(2\)"):
+        assert ih.encode(load(text)) == ih.encode(EDGES)
+    assert load(lines([*MATRIX, ["All", 1, 0, 0, 0, 0, 0]], ",")).num_nodes == 8
+    with pytest.warns(IsalHGWarning, match="'Total' has no partner"):
+        load("source,target,n\na,b,1\nb,c,1\nTotal,,2\n")
+
+
+def test_counts_above_the_edges_get_a_warning_even_if_the_format_is_named(load):
+    for name, options in ("a.edgelist", {}), ("a.txt", {"format": "edges"}):
+        with pytest.warns(IsalHGWarning, match="if it counts the nodes or edges, pass --header"):
+            load("21 20\n" + lines(PATH), name, **options)
+
+
+def test_gephis_type_of_edge_gives_directions(load):
+    h = load("Source,Target,Type\nb,a,Directed\na,b,Directed\nb,c,Undirected\n")
+    assert h.roles == ((("tail",), ("head",)), (("head",), ("tail",)), ((), ()))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ('{"edges": [[0, 1]], "y": 3}', "--target-column y"),
+        ('{"edges": [[0, 0, 1, 2, 2], [1, 2, 2, 3, 4]]}', "under the key 'edge_index'"),
+        ("[[0, 1, 0], [1, 1, 0], [0, 0, 1]]", "only 0 and 1"),
+    ],
+)
+def test_doubtful_json(run, save, text, warning):
+    status, _, error = run("encode", save(text, "a.jsonl"))
+    assert status == 0 and warning in error
+
+
+def test_a_word_among_numeric_targets_gets_a_warning(save):
+    path = save('Edges,Target\n"[[0, 1]]",\N{MINUS SIGN}2.5\n[[0]],"1,200"\n[[0]],<3\n')
+    with pytest.warns(IsalHGWarning, match="has numbers, but also '1,200'") as warned:
+        assert [h.target for h in ih.read(path)] == [-2.5, "1,200", "<3"]
+    assert len(warned) == 1
+
+
 def test_member_columns(load):
     text = "Year,First,Second,Kind\n2020,a,b,x\n2021,b,c,y\n"
     for columns in "first,second", "2-3", (2, 3), ["First", 3]:
@@ -261,13 +332,13 @@ def test_side_files_are_not_hypergraphs(save, tmp_path):
     for name in "graphs_with_labels.txt", "g2.txt":
         save("1 2 3\n3 4\n", name)
     save('{"incidences": [{"edge": 0, "node": 0}]}', "metadata_example.json")
-    for name in "node_features.txt", "labels/1.txt", "train_idx.csv", "nodes.csv":
+    for name in "node_features.txt", "labels/1.txt", "train_idx.csv", "nodes.csv", "g2_label.txt":
         save("1 2 3\n4 5 6 7\n", name)
     save("0\n1\n1\n", "colours.txt")
     save('{"seed": 1}', "run.json")
     with pytest.warns(IsalHGWarning) as warned:
         assert shapes(tmp_path) == [(4, [2, 3]), (4, [2, 3]), (1, [1])]
-    assert [re.search(r"over (\d)", str(own.message))[1] for own in warned] == ["4", "2"]
+    assert [re.search(r"over (\d)", str(own.message))[1] for own in warned] == ["5", "2"]
 
 
 def test_a_folder_of_other_files_is_an_error(save, tmp_path):

@@ -73,6 +73,9 @@ def test_stereochemistry_is_counted_as_dropped(load):
             {"smiles_column": "mol", "target_column": "b"},
             [2, 4],
         ),
+        ("a.csv", "name,smiles,y\n#1,CCO,1\n# a note\n%2,c1ccccc1,2\n", {}, [1, 2]),
+        ("a.tab", 'id\tDrug\ty\n"a"\t"CCO"\t1\n"b"\t"c1ccccc1"\t2\n', {}, [1, 2]),
+        ("a.csv", "mol,y\nCCO,1\nc1ccccc1,2\n", {"smiles_column": "1"}, [1, 2]),
         ("a.jsonl", '{"smiles": "CCO", "y": 1}\n{"smiles": "c1ccccc1", "y": 2}\n', {}, [1, 2]),
     ],
 )
@@ -80,6 +83,23 @@ def test_files_and_tables(save, name, text, options, targets):
     hs = list(ih.read(save(text, name), **options))
     assert [Chem.MolToSmiles(h.to_rdkit()) for h in hs] == ["CCO", "c1ccccc1"]
     assert [h.target for h in hs] == targets
+
+
+def test_the_column_is_found_by_its_content(run, save):
+    smiles = ["CC(=O)O", "c1ccccc1O", "C1CC1N"]
+    wanted = ih.encode_batch(map(Chem.MolFromSmiles, smiles))
+    named = save("".join(f"Z{n}\t{own}\n" for n, own in enumerate(smiles)), "a.smi")
+    assert run("encode", named)[1] == run("encode", named, "--smiles-column", 2)[1] == wanted
+    for column, values in ("text", smiles), ("ROMol", list(map(Chem.MolFromSmiles, smiles))):
+        assert ih.encode_batch(ih.read(pandas.DataFrame({column: values}))) == wanted
+    rows = "".join(f"{own},{other}\n" for own, other in zip(smiles, smiles[::-1], strict=True))
+    assert "--smiles-column with one of 'one', 'two'" in run("encode", save(f"one,two\n{rows}"))[2]
+    assert "spaces between its tokens" in run("encode", save("C C ( = O ) O\n", "a.smi"))[2]
+
+
+def test_molecules_may_be_the_nodes(load):
+    assert load("node,edge\nCC(=O)O,r1\nC1CC1,r1\nC=O,r2\n").edges == ((0, 1), (2,))
+    assert load("C=O C1CC1 C#N\nC#N C=C\nC=C C=O\n", format="edges").num_nodes == 4
 
 
 def test_a_frame_and_a_condition(tmp_path):

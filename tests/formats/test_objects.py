@@ -4,7 +4,9 @@ import random
 import subprocess
 import sys
 
+import hypergraphx
 import hypernetx
+import igraph
 import networkx
 import numpy as np
 import pandas
@@ -20,6 +22,7 @@ from isalhg_ml import (
     as_hypergraph,
     decode,
     encode,
+    is_isomorphic,
     node_order,
 )
 
@@ -83,6 +86,48 @@ def test_hypernetx():
         assert as_hypergraph(weighted) == Hypergraph(EDGES)
 
 
+def test_hypergraphx_is_read_by_its_edges():
+    rng = random.Random(0)
+    for _ in range(40):
+        edges = sorted({tuple(sorted(rng.sample(range(8), rng.randint(1, 4)))) for _ in range(6)})
+        network = hypergraphx.Hypergraph(edges)
+        network.add_nodes(list(range(9)))
+        assert certificate(as_hypergraph(network)) == certificate(Hypergraph(edges, num_nodes=9))
+    path, star = [(0, 1), (1, 2), (2, 3)], [(0, 1), (0, 2), (0, 3)]
+    assert not is_isomorphic(hypergraphx.Hypergraph(path), hypergraphx.Hypergraph(star))
+    with pytest.raises(InputError, match="as_hypergraph"):
+        Hypergraph(hypergraphx.Hypergraph(path))
+
+
+def test_hypergraphx_weights_directions_times_and_layers():
+    edges = list(map(tuple, EDGES))
+    weighted = hypergraphx.Hypergraph(edges, weighted=True, weights=[2, 5])
+    assert as_hypergraph(weighted, edge_label="weight").edge_labels == (2, 5)
+    with pytest.warns(IsalHGWarning, match=r"weights \(2\)"):
+        assert as_hypergraph(weighted) == Hypergraph(EDGES)
+    sides = [((0,), (1, 2)), ((2,), (3,))]
+    assert as_hypergraph(hypergraphx.DirectedHypergraph(sides)) == Hypergraph.directed(sides)
+    for network, key, labels in (
+        (hypergraphx.TemporalHypergraph(edges, time_list=[7, 9]), "time", (7, 9)),
+        (hypergraphx.MultiplexHypergraph(edges, edge_layer=["a", "b"]), "layer", ("a", "b")),
+    ):
+        assert as_hypergraph(network, edge_label=key) == Hypergraph(EDGES, edge_labels=labels)
+        with pytest.warns(IsalHGWarning, match=rf"{key}s \(2\)"):
+            assert as_hypergraph(network) == Hypergraph(EDGES)
+
+
+def test_edges_that_mix_collections_with_single_values():
+    class Unknown:
+        def __iter__(self):
+            return iter([((0, 1, 2), 0.5, "x"), ((2, 3), 0.5, "x")])
+
+    edges = list(map(tuple, EDGES))
+    for value in Unknown(), list(enumerate(edges)), dict(zip(edges, "ab", strict=True)).items():
+        with pytest.raises(InputError, match="mixes a collection with a single value"):
+            encode(value)
+    assert as_hypergraph([["hub", (0, 1), (1, 1)], [(1, 1), "end"]]).num_nodes == 4
+
+
 def test_networkx():
     grid = networkx.grid_2d_graph(2, 3)
     assert networkx.is_isomorphic(decode(encode(grid)).to_networkx(), grid)
@@ -108,6 +153,62 @@ def test_matrix_entries():
     with pytest.warns(IsalHGWarning, match=r"empty edges \(1\), weights \(1\)"):
         assert as_hypergraph(matrix) == Hypergraph([[1, 2]], num_nodes=3)
     assert matrix.nnz == 3
+
+
+@pytest.mark.filterwarnings("ignore:Sparse .* beta state")
+def test_sparse_tensors():
+    torch = pytest.importorskip("torch")
+    dense = torch.tensor(MATRIX, dtype=torch.float32, requires_grad=True)
+    for tensor in dense.to_sparse(), dense.to_sparse_csr(), dense.to_sparse_csc():
+        assert encode(tensor) == encode(EDGES)
+    assert as_hypergraph(torch.sparse_coo_tensor(INDEX, [True] * 5, (6, 2))).num_nodes == 6
+    with pytest.raises(InputError, match="two dimensions"):
+        as_hypergraph(torch.ones(2, 2, 2).to_sparse())
+
+
+def test_a_graph_is_not_taken_silently_for_a_hypergraph():
+    edge_index = [[0, 1, 1, 2, 2, 3], [1, 0, 2, 1, 3, 2]]
+    for value in edge_index, np.array(edge_index):
+        with pytest.raises(InputError, match="as a graph's edge_index does"):
+            encode(value)
+        assert as_hypergraph({"edge_index": value}) == Hypergraph([[0, 1], [1, 2], [2, 3]])
+    with pytest.warns(IsalHGWarning, match="adjacency matrix"):
+        as_hypergraph(networkx.to_scipy_sparse_array(networkx.path_graph(4)))
+
+
+KARATE = networkx.karate_club_graph()
+
+
+@pytest.mark.parametrize(
+    ("value", "warning"),
+    [
+        (np.array(KARATE.edges).T, "looks like a graph's arcs"),
+        (INDEX, "under the key 'edge_index' or 'hyperedge_index'"),
+        (MATRIX.T.tolist() * 2, "only 0 and 1"),
+        ([[0, 1, -1], [1, 2, 3], [3, 4, -1]], "-1 is read as a node"),
+        ([(0, 1, 0.5), (1, 2, 1.0)], "if it is a weight"),
+        (scipy.sparse.triu(networkx.to_scipy_sparse_array(KARATE, weight=None)), "adjacency"),
+    ],
+    ids=range(6),
+)
+def test_what_may_be_something_else_gets_a_warning(value, warning):
+    with pytest.warns(IsalHGWarning) as warned:
+        encode(value)
+    assert any(warning in str(own.message) for own in warned)
+
+
+def test_columns_and_views_are_refused():
+    with pytest.raises(InputError, match="name columns, not edges"):
+        encode({"source": [0, 1], "target": [1, 2]})
+    with pytest.raises(InputError, match="expected a HyperNetX hypergraph"):
+        encode(hypernetx.Hypergraph(dict(enumerate(EDGES))).edges)
+
+
+def test_igraph_and_node_link_data():
+    path = networkx.path_graph(4)
+    links = {"nodes": [{"id": n} for n in path], "directed": False}
+    links["links"] = [{"source": u, "target": v} for u, v in path.edges]
+    assert encode(igraph.Graph.from_networkx(path)) == encode(links) == encode(path)
 
 
 def test_dense_arrays_are_not_guessed():
@@ -150,6 +251,27 @@ def test_pytorch_geometric():
         as_hypergraph(pyg.data.Batch.from_data_list([graph, graph]))
     ours = torch.from_numpy(h.to_hyperedge_index())
     assert pyg.nn.HypergraphConv(1, 2)(features.float(), ours).shape == (5, 2)
+
+
+def test_pytorch_geometrics_node_counts():
+    torch = pytest.importorskip("torch")
+    pyg = pytest.importorskip("torch_geometric")
+    from torch_geometric.data.hypergraph_data import HyperGraphData
+
+    none = torch.empty(2, 0, dtype=torch.long)
+    square = torch.tensor([[0, 1, 1, 2, 0, 2], [0, 0, 1, 1, 2, 2]])
+    pair, types = torch.tensor([[0, 1], [1, 0]]), torch.tensor([5, 6, 7])
+    for data, wanted in (
+        (HyperGraphData(x=torch.ones(3, 1)), Hypergraph([], num_nodes=3)),
+        (HyperGraphData(x=torch.ones(3, 1), edge_index=none), Hypergraph([], num_nodes=3)),
+        (HyperGraphData(edge_index=square), Hypergraph([[0, 1], [1, 2], [0, 2]])),
+        (pyg.data.Data(edge_index=pair, node_type=types), Hypergraph([[0, 1]], num_nodes=3)),
+        (pyg.data.Data(edge_index=pair, z=types), Hypergraph([[0, 1]], num_nodes=3)),
+        (pyg.data.Data(edge_index=pair, train_nodes=types), Hypergraph([[0, 1]])),
+    ):
+        assert as_hypergraph(data) == wanted
+    with pytest.raises(InputError, match="has the node 1, but there are 1"):
+        as_hypergraph(pyg.data.Data(edge_index=pair, x=torch.ones(1, 1)))
 
 
 def test_reading_and_writing_import_no_other_library(tmp_path):

@@ -12,16 +12,9 @@ _Lines = list[list[int]]
 
 def counted_format(rows: list[Row]) -> str | None:
     """If the first row counts the others, what it could be, to follow that row in a message."""
-    first = rows[0][1]
-    if not 0 < len(first) <= 6 or not all(map(_is_count, first)) or len(rows) < 2:
+    if not (numbers := _header_and_body(rows)):
         return None
-    header = list(map(int, first))
-    # Each of these headers has a count of lines, which is far quicker to compare than all the rest.
-    if not any(len(rows) <= 3 * count + 2 for count in header):
-        return None
-    if not all(_is_count(cell) for _, cells in rows for cell in cells):
-        return None
-    body = [list(map(int, cells)) for _, cells in rows[1:]]
+    header, body = numbers
     if _fits_metis(header, body):
         also = "; if it is for hMETIS, pass --format hmetis" * _fits_hmetis(header, body)
         return f"is the header of a METIS graph, which is not read; save it as pairs or GML{also}"
@@ -29,9 +22,32 @@ def counted_format(rows: list[Row]) -> str | None:
         return "could be an hMETIS header; if so, pass --format hmetis"
     if _fits_patoh(header, body):
         return "is the header of a PaToH hypergraph, which is not read; save it for hMETIS"
-    if _counts_the_lines(header, body):
-        return "counts the lines below it; if it is no edge, pass --format edges --header"
-    return None
+    if not _counts_the_lines(header, body):
+        return None
+    advice = "counts the lines below it; if it is no edge, pass --format edges --header"
+    are_triples = all(len(line) == 3 for line in body)
+    return advice + ", and for weighted pairs --member-columns 1,2 too" * are_triples
+
+
+def starts_with_counts(rows: list[Row]) -> bool:
+    first = rows[0][1]
+    numbers = _header_and_body(rows) if len(first) == 1 or str(len(rows) - 1) in first else None
+    return numbers is not None and _counts_the_lines(*numbers)
+
+
+def _header_and_body(rows: list[Row]) -> tuple[list[int], _Lines] | None:
+    first = rows[0][1]
+    if not 0 < len(first) <= 6 or not all(map(_is_count, first)) or len(rows) < 2:
+        return None
+    header = list(map(int, first))
+    # Most of these headers have a count of lines, which is far quicker to compare than the rest.
+    if len(header) > 1 and not any(len(rows) <= 3 * count + 2 for count in header):
+        return None
+    if len(header) == 1 and any(len(cells) == 1 for _, cells in rows[1:]):
+        return None
+    if not all(_is_count(cell) for _, cells in rows for cell in cells):
+        return None
+    return header, [list(map(int, cells)) for _, cells in rows[1:]]
 
 
 def is_adjacency_list(rows: list[Row]) -> bool:

@@ -9,6 +9,7 @@ from itertools import chain
 from isalhg_ml.errors import short_repr
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
+from isalhg_ml.formats.readers.counted_lists import starts_with_counts
 from isalhg_ml.formats.readers.edge_columns import take_attributes, take_heading
 from isalhg_ml.formats.readers.lookalikes import (
     Candidate,
@@ -31,6 +32,7 @@ from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
 from isalhg_ml.graph.exports import LABEL_ATTRIBUTE
 from isalhg_ml.graph.labels import Label
 from isalhg_ml.graph.limits import MAX_INCIDENCES, check_counts
+from isalhg_ml.graph.roles import HEAD, TAIL
 
 # A first line that settles the format, for files that could be read another way.
 DECLARATION = "# one edge a line"
@@ -77,6 +79,9 @@ def edge_list_builder(
     in_place = rows
     rows = [(number, cells if all(cells) else list(filter(None, cells))) for number, cells in rows]
     cautions = look_alike_ids(words, "node")
+    are_pairs = heading.members and len(heading.members(len(heading.header or ()))) == 2
+    if are_pairs and heading.header:
+        cautions += _lone_ends(rows)
     candidate = Candidate(rows, in_place, words, heading.titles, table.delimiter, file.suffix)
     is_guess = rows and not (declared or is_settled or heading.members)
     checks_ids = options.delimiter is None
@@ -88,6 +93,11 @@ def edge_list_builder(
         check_single_ids(words, rows)
     if is_guess and names:
         refuse_settings(candidate, names)
+    if rows and has_header is None and not heading.members and starts_with_counts(rows):
+        cautions.append(
+            f"the first line, {short_repr(' '.join(rows[0][1]))}, is read as an edge; if it counts "
+            "the nodes or edges, pass --header"
+        )
     if line := table.split_at_odd_space:
         cautions.append(f"a no-break space or the like separates two ids in {short_repr(line)}")
 
@@ -99,7 +109,24 @@ def edge_list_builder(
             number: [place for place, cell in enumerate(cells) if cell]
             for number, cells in in_place
         }
+    elif are_pairs and (arcs := _arcs(attributes)):
+        builder.roles = {
+            number: [TAIL, HEAD] if number in arcs and len(cells) == 2 else [None] * len(cells)
+            for number, cells in rows
+        }
     return builder
+
+
+def _arcs(attributes: dict[int, dict[str, Label]]) -> set[int]:
+    """The lines that Gephi's column Type calls directed."""
+    types = ((number, own.get("Type", own.get("type"))) for number, own in attributes.items())
+    return {number for number, kind in types if str(kind).lower() == "directed"}
+
+
+def _lone_ends(rows: list[Row]) -> list[str]:
+    """In a table of pairs, such a row is more likely a total or a note than an edge."""
+    lone = next((cells[0] for _, cells in rows if len(cells) == 1), None)
+    return [] if lone is None else [f"{short_repr(lone)} has no partner, so it is an edge alone"]
 
 
 def _take_relations(rows: list[Row], options: ReadOptions) -> dict[int, str]:

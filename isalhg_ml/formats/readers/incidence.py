@@ -65,7 +65,8 @@ def _find_header(table: Table, options: ReadOptions) -> Row | None:
             continue
         # A note such as "# each node of an edge" has the words, but not the table's width.
         below = [len(cells) for _, cells in rows[place + 1 :]]
-        if table.delimiter != " " or not below or len(cells) == below[-1] == below[0]:
+        is_as_wide = len(cells) == below[-1] == below[0] if below else "[" not in cells
+        if table.delimiter != " " or is_as_wide:
             return number, cells
     return None
 

@@ -42,6 +42,13 @@ _COLUMN_NAME = re.compile(
     r"|node|vertex|vertice|member|(hyper)?edge|group|col(umn)?)s?(id|name|\d+)?"
 )
 _ADJACENCY = "starts what looks like an adjacency list; load that with NetworkX's read_adjlist"
+_AS_TABLE = (
+    "say what the columns are, as with --member-columns 1,2 for weighted pairs, or --format "
+    "incidence --node-column 1 --edge-column 2"
+)
+_AS_MATRIX = "pass --matrix nodes-by-edges, --matrix edges-by-nodes or --matrix adjacency"
+_WEIGHT = "ends in a decimal number; if it is a weight, remove it"
+_ZEROS = ("0", "0.0", "False", "FALSE", "false")
 # Fewer rows than these fit a pattern by chance, as those of a small example do.
 _FEW_ROWS = 5
 _MANY_ROWS = 10
@@ -123,12 +130,14 @@ def refuse_lookalikes(
     if not ordered:
         _refuse_special_names(text)
     _refuse_stray_words(text)
+    if not is_named:
+        _refuse_counted_lists(text)
     if text.is_table and text.width == 2 and not (ordered or is_named):
         raise _two_columns(has_header=False)
     if not ordered:
         _refuse_unlinked(text)
-    if not is_named:
-        _refuse_counted_lists(text)
+    if not ordered and text.width > 2:
+        _refuse_repeats(text)
     if not ordered and text.is_table and text.width > 2:
         _refuse_table(text)
     return _numbered_columns(text) if has_header is None and not ordered else []
@@ -269,7 +278,8 @@ def _refuse_special_names(text: Candidate) -> None:
     if len(text.rows) < 2 or not text.names or (text.is_table and text.width == 2):
         return
     for place, flag in (0, "2-"), (-1, ALL_BUT_LAST):
-        column = text.column(place)
+        if not (column := text.column(place)):
+            continue
         others = {c for _, cells in text.rows for c in (cells[1:] if place == 0 else cells[:-1])}
         own = set(column)
         are_names = own <= text.names and text.names.isdisjoint(others)
@@ -333,8 +343,11 @@ def _refuse_stray_words(text: Candidate) -> None:
             "most values are decimal numbers, as features and coordinates are; for a matrix "
             "pass --matrix nodes-by-edges, and if they are ids, --format edges"
         )
+    triples = [row for row in rows if len(row[1]) == text.width == 3]
+    if triples and all(_DECIMAL.fullmatch(cells[-1]) for _, cells in triples):
+        raise _doubt(triples[0], f"{_WEIGHT}, or for pairs pass --member-columns 1,2")
     if all(_DECIMAL.fullmatch(cells[-1]) for _, cells in with_names):
-        raise _doubt(with_names[0], "ends in a decimal number; if it is a weight, remove it")
+        raise _doubt(with_names[0], _WEIGHT)
     if len(with_names) * 2 < len(rows):
         raise _doubt(with_names[0], "has words where most lines have numbers; start a note with #")
     if len(rows[0][1]) == 1 and " " in rows[0][1][0] and stands_apart(rows):
@@ -372,27 +385,30 @@ def _refuse_counted_lists(text: Candidate) -> None:
         raise _doubt(text.rows[0], _ADJACENCY)
 
 
+def _refuse_repeats(text: Candidate) -> None:
+    """An edge has each member once. Among rows of many widths, a few repeats are mere dirt."""
+    rows = text.rows if text.is_table else text.rows[:_MOST_ROWS]
+    repeating = [row for row in rows if len(set(row[1])) < len(row[1])]
+    if len(rows) < 2 or not repeating:
+        return
+    if not text.is_table:
+        values = {cell for _, cells in repeating for cell, n in Counter(cells).items() if n > 1}
+        if len(repeating) < max(3, len(rows) / 3) or len(values) > 3:
+            return
+    zeros = sum(sum(cell in _ZEROS for cell in cells) > 1 for _, cells in rows)
+    is_matrix = len(text.words) <= 2 or zeros * 2 > len(rows) + 2 * (not text.names)
+    advice = _AS_MATRIX if is_matrix else _AS_TABLE
+    raise _doubt(repeating[0], f"repeats a value, as rows of a table or matrix do; {advice}")
+
+
 def _refuse_table(text: Candidate) -> None:
     """Rows of one width, with no header."""
     rows = text.rows
-    if len(rows) < 2:
-        return
-    as_table = (
-        "say what the columns are, as with --member-columns 1,2 for weighted pairs, or --format "
-        "incidence --node-column 1 --edge-column 2"
-    )
-    if repeating := next((row for row in rows if len(set(row[1])) < len(row[1])), None):
-        if (
-            len(text.words) <= 2
-            or sum(cells.count("0") > 1 for _, cells in rows) * 2 > len(rows) + 2
-        ):
-            as_table = "pass --matrix nodes-by-edges, --matrix edges-by-nodes or --matrix adjacency"
-        raise _doubt(repeating, f"repeats a value, as rows of a table or matrix do; {as_table}")
     if text.names and len(rows) > 2:
         for place in range(min(text.width, 100)):
             column = text.column(place)
             if column and all(is_numeral(cell) or _DECIMAL.fullmatch(cell) for cell in column):
-                raise _doubt(rows[0], f"has a column of numbers among names; {as_table}")
+                raise _doubt(rows[0], f"has a column of numbers among names; {_AS_TABLE}")
     if text.width > 4 or len(rows) < 3 or text.names:
         return
     first, second, third = (set(text.column(place)) for place in range(3))
@@ -405,7 +421,7 @@ def _refuse_table(text: Candidate) -> None:
         has_few_values = len(third) * 3 <= min(len(ends), len(rows))
         is_weight = (is_apart or has_few_values) and not (is_sorted and not is_apart)
     if is_weight:
-        raise _doubt(rows[0], f"has a third column unlike the first two; {as_table}")
+        raise _doubt(rows[0], f"has a third column unlike the first two; {_AS_TABLE}")
 
 
 def _numbered_columns(text: Candidate) -> list[str]:

@@ -32,6 +32,7 @@ _MARKS = dict.fromkeys(("true", "yes", "x"), 1) | dict.fromkeys(("false", "no", 
 _NODE_CORNER = re.compile(r"(nodes?|vertex|vertices|members?)(id|name)?")
 _EDGE_CORNER = re.compile(r"((hyper)?edges?|groups?|transactions?|baskets?)(id|name)?")
 _OTHER_CORNER = re.compile(r"id|name|index|label")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "all")
 _EDGE_NAME = re.compile(r"(e|he|h|(hyper)?edge|group)\d+")
 
 
@@ -50,8 +51,9 @@ def read_matrix(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     table = Table(file, options)
     if not (rows := list(table.rows())):
         raise InputError("the matrix has no rows")
+    rows, left_out = _without_text_columns(_without_margin(rows))
     grid = _grid(rows, options)
-    matrix = _sparse(grid)
+    grid, matrix, totals = _without_totals(grid, _sparse(grid))
     row_names = [cells[0] for _, cells in grid.body] if grid.has_row_names else None
     layout = options.matrix or _layout(grid, row_names, matrix, options)
     names = grid.columns if layout == "edges-by-nodes" else row_names
@@ -68,6 +70,7 @@ def read_matrix(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         raise InputError(f"in the matrix, {fault}")
     parsed = parse_matrix(matrix, layout, ids, file, options)
     ignored = Counter({"title lines": grid.titles, "comment lines": table.doubtful_comments})
+    ignored.update({"columns beside the matrix": left_out, "rows or columns of totals": totals})
     yield parsed._replace(
         ignored=ignored + Counter(parsed.ignored), cautions=look_alike_ids(id_of, "node")
     )
@@ -80,14 +83,65 @@ def _number(cell: str) -> float | None:
     return None if isinstance(value, str) else value
 
 
+def _lower_rows(rows: list[Row]) -> list[list[str]]:
+    """Some that are far from any title or header."""
+    return [cells for _, cells in rows[len(rows) // 2 :][:HEADER_DEPTH]]
+
+
+def _is_text(cells: list[str]) -> bool:
+    return sum(_number(cell) is None for cell in cells) * 2 > len(cells)
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """A matrix need not start in the first column of its sheet."""
+    margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)
+    is_bare = margin and not _is_text([cells[margin] for cells in _lower_rows(rows)])
+    return rows if is_bare or not margin else [(line, cells[margin:]) for line, cells in rows]
+
+
+def _without_text_columns(rows: list[Row]) -> tuple[list[Row], int]:
+    """The rows' names come first, wherever they were. Also returns how many columns went."""
+    lower = _lower_rows(rows)
+    width = len(lower[-1])
+    columns = list(map(list, zip(*(own for own in lower if len(own) == width), strict=True)))
+    texts = [at for at, column in enumerate(columns) if _is_text(column)]
+    if texts in ([], [0]) or len(texts) * 2 > width or len(columns[0]) < 2:
+        return rows, 0
+    names = [at for at in texts if len(set(columns[at])) == len(columns[at])][:1]
+    first = set(columns[0])
+    is_index = len(first) == len(columns[0]) and all(map(is_numeral, first)) and first - {"0", "1"}
+    index = [0] if is_index and (0 not in texts) else []
+    kept = (names or index) + [at for at in range(len(index), width) if at not in texts]
+    tidy = [(n, [own[at] for at in kept] if len(own) == width else own) for n, own in rows]
+    return tidy, width - len(kept)
+
+
+def _without_totals(grid: _Grid, matrix: Any) -> tuple[_Grid, Any, int]:
+    """A pivot table's last row and column add the others up. Also returns how many there were."""
+
+    def last_adds_up(name: str, rows: Any) -> bool:
+        is_named = column_name(name) in _TOTALS and rows.shape[0] > 1
+        return is_named and abs(rows[:-1].sum(axis=0) - rows[-1:].sum(axis=0)).max() < 1e-6
+
+    before = sum(matrix.shape)
+    if grid.has_row_names and last_adds_up(grid.body[-1][1][0], matrix.tocsr()):
+        grid, matrix = grid._replace(body=grid.body[:-1]), matrix.tocsr()[:-1]
+    if grid.columns and last_adds_up(grid.columns[-1], matrix.T.tocsr()):
+        grid, matrix = grid._replace(columns=grid.columns[:-1]), matrix.tocsc()[:, :-1]
+    return grid, matrix, before - sum(matrix.shape)
+
+
 def _grid(rows: list[Row], options: ReadOptions) -> _Grid:
-    width = len(rows[len(rows) // 2 :][:HEADER_DEPTH][-1][1])
+    width = len(_lower_rows(rows)[-1])
 
     def is_title(cells: list[str]) -> bool:
         is_lone = width > 2 and not any(cells[1:]) and _number(cells[0]) is None
         return is_lone or (len(cells) not in (width, width - 1) and _number(cells[0]) is None)
 
     titles = next((at for at, row in enumerate(rows[:HEADER_DEPTH]) if not is_title(row[1])), 0)
+    # Of several rows of names, the last is the header.
+    while titles + 2 < min(len(rows), HEADER_DEPTH) and _is_text(rows[titles + 1][1][1:200]):
+        titles += 1
     first, body = rows[titles][1], rows[titles + 1 :]
     # R leaves out the corner.
     is_named = len(first) > 2 or any(_number(cell) is None for cell in first)
@@ -175,7 +229,7 @@ def _recognises(file: TextFile, options: ReadOptions) -> Evidence:
     rows = Table(file, options).sample_rows()
     if len(rows) < 2 or file.head_content[0].startswith(("{", "[")):
         return Evidence.NONE
-    grid = _grid(rows, options)
+    grid = _grid(_without_margin(rows), options)
     header = [grid.corner, *(grid.columns or [])]
     if grid.columns is None or names_node_and_edge(header, options) or member_columns(header):
         return Evidence.NONE

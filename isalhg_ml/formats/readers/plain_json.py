@@ -13,6 +13,7 @@ from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, unreadable_roles
 from isalhg_ml.graph.exports import LABEL_ATTRIBUTE
 from isalhg_ml.graph.limits import check_counts
 from isalhg_ml.graph.roles import HEAD, TAIL
+from isalhg_ml.interop.doubts import doubts_of_rows, refuse_edge_index
 
 EDGE_KEYS = ("edges", "hyperedges")
 _Edges = Mapping[Any, Collection[Any]]
@@ -24,6 +25,9 @@ def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
     listed = next(record[key] for key in EDGE_KEYS if key in record)
     builder = builder_of_edges(listed, bool(record.get("directed")), options, pairs_are_arcs=True)
     edges = builder.edges
+    if isinstance(listed, list) and not (builder.roles or options.ordered or "roles" in record):
+        refuse_edge_index(listed)
+        builder.cautions += doubts_of_rows(list(edges.values()))
     nodes = _declared_nodes(record, edges)
     node_key = _label_key(record, "node", options.node_label)
     if any(options.edge_label in own for own in builder.edge_attributes.values()):

@@ -27,11 +27,12 @@ from isalhg_ml.formats.text.lines import (
     on_line,
     target_of_word,
 )
-from isalhg_ml.formats.text.table import GAPS, HEADER_DEPTH
+from isalhg_ml.formats.text.table import GAPS, HEADER_DEPTH, unpaired_quotes
 from isalhg_ml.graph.builder import Parsed
 
 _BOOLEANS = {"true": True, "false": False}
 _KEYS = ("text", *LIST_KEYS)
+_KNOWN_NAMES = {*_KEYS, "target", "num_nodes", "node_labels", "edge_labels"}
 _MAX_HEADER = 1 << 16
 
 
@@ -51,16 +52,38 @@ def read_row_table(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
     smiles = smiles_column(layout.needed, options)
     if smiles is not None and not any(key in layout.needed for key in LIST_KEYS):
         file.detail = f"molecules in the column {short_repr(smiles)}"
-    return read_rows(_rows(file, layout, smiles), options, on_line, file.path)
+    items = read_rows(_rows(file, layout, smiles), options, on_line, file.path)
+    # A copy of one of our datasets has the targets that it was built with.
+    return items if "class_id" in layout.needed else _with_stray_words_noted(items)
+
+
+def _with_stray_words_noted(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
+    """A target such as "1,200" or "<0.5" among numbers stays text, which nobody would expect."""
+    numeric: set[str] = set()
+    words: dict[str, str] = {}
+    for item in items:
+        if isinstance(item, Parsed):
+            target = item.hypergraph.target
+            for name, value in target.items() if isinstance(target, dict) else [("target", target)]:
+                was_mixed = name in numeric and name in words
+                if isinstance(value, str):
+                    words.setdefault(name, value)
+                elif isinstance(value, int | float):
+                    numeric.add(name)
+                if not was_mixed and name in numeric and name in words:
+                    caution = (
+                        f"the column {short_repr(name)} has numbers, but also "
+                        f"{short_repr(words[name])}, which is kept as text"
+                    )
+                    item = item._replace(cautions=[*item.cautions, caution])
+        yield item
 
 
 def _rows(file: TextFile, layout: _Layout, smiles: str | None) -> Iterator[Placed]:
     header, width = layout.header, len(layout.header)
     places = {name: header.index(name) for name in layout.needed}
-    for number, cells in _records(
-        file.lines(limits.MAX_RECORD), layout.line, layout.delimiter, width
-    ):
-        if cells == header:
+    for number, cells in _records(file.lines(limits.MAX_RECORD), layout, smiles):
+        if len(cells) == width and _with_known_names(cells) == header:
             continue  # Joined files repeat their header.
         for cell in cells:
             file.note_bytes(cell, number)
@@ -83,11 +106,17 @@ def _rows(file: TextFile, layout: _Layout, smiles: str | None) -> Iterator[Place
 
 
 def _records(
-    lines: Iterator[Line], after: int, delimiter: str, width: int
+    lines: Iterator[Line], layout: _Layout, smiles: str | None
 ) -> Iterator[tuple[int, list[str]]]:
-    """The rows below line `after`, each with the line that it starts on."""
+    """The rows below the header, each with the line that it starts on."""
+    delimiter, width = layout.delimiter, len(layout.header)
+    # A name such as #12 starts as a comment does, but its row has the table's width.
+    starts_with_name = delimiter != " " and layout.header[0] not in (*_KEYS, smiles)
     for number, line in lines:
-        if number <= after or not line.strip(f" {delimiter}") or line.startswith(COMMENT_MARKS):
+        if number <= layout.line or not line.strip(f" {delimiter}"):
+            continue
+        is_row = starts_with_name and line.count(delimiter) >= width - 1
+        if line.startswith(COMMENT_MARKS) and not is_row:
             continue
         parts, size = [line], len(line)
         is_open = line.count('"') % 2 and (line.startswith('"') or f'{delimiter}"' in line)
@@ -98,8 +127,7 @@ def _records(
         try:
             cells = _cells("\n".join(parts), delimiter, width)
         except csv.Error as error:
-            cause = f"the quotes in {short_repr(line)} do not pair up ({error})"
-            raise LineError(number, cause) from None
+            raise LineError(number, unpaired_quotes(line, error)) from None
         if any(cells) or width == 1:
             yield number, cells
 
@@ -125,6 +153,8 @@ def _cells(line: str, delimiter: str, width: int | None) -> list[str]:
 def _typed(cell: str, layout: _Layout) -> Any:
     if not cell or cell in GAPS:
         return None
+    if cell[0] == "\N{MINUS SIGN}" and not isinstance(target_of_word(cell[1:]), str):
+        cell = f"-{cell[1:]}"
     if cell[0] in '[{"':
         with suppress(InputError):
             return printed_value(cell)
@@ -146,11 +176,11 @@ def _find_layout(file: TextFile, options: ReadOptions) -> _Layout | None:
         is_comment = line.startswith(COMMENT_MARKS)
         for delimiter in options.delimiter or _likely_delimiter(line):
             with suppress(csv.Error, InputError):
-                header = _cells(line.lstrip("#%/ "), delimiter, None)
+                header = _with_known_names(_cells(line.lstrip("#%/ "), delimiter, None))
                 if not any(key in header for key in _KEYS) and not smiles_column(header, options):
                     continue
-                below = _records(enumerate(file.head, 1), number, delimiter, len(header))
                 layout = _Layout(number, header, delimiter, [])
+                below = _records(enumerate(file.head, 1), layout, smiles_column(header, options))
                 first = next(below, (0, []))[1]
                 # A note or a title may have such a word, but not the table's width.
                 if (is_comment or delimiter == " ") and not _is_as_wide(first, header, options):
@@ -158,6 +188,14 @@ def _find_layout(file: TextFile, options: ReadOptions) -> _Layout | None:
                 if needed := _needed(layout, first, options):
                     return layout._replace(needed=needed)
     return None
+
+
+def _with_known_names(header: list[str]) -> list[str]:
+    """In lower case, unless the header has that spelling too."""
+    return [
+        name.lower() if name.lower() in _KNOWN_NAMES and name.lower() not in header else name
+        for name in header
+    ]
 
 
 def _likely_delimiter(line: str) -> str:
@@ -191,7 +229,7 @@ READER = Reader(
     "table",
     "a table with a hypergraph a row",
     read_row_table,
-    is_asked_for=lambda options: options.smiles_column is not None,
+    is_asked_for=lambda options: not (options.smiles_column or "0").isdecimal(),
     recognises=lambda file, options: Evidence.clear_if(_find_layout(file, options)),
     has_independent_lines=True,
 )

@@ -23,16 +23,25 @@ from isalhg_ml.formats.text.json_values import load_json
 from isalhg_ml.formats.text.lines import NoHypergraphs
 from isalhg_ml.formats.text.table import INDEX_HEADERS, column_name
 from isalhg_ml.graph.builder import Parsed, with_target
-from isalhg_ml.interop.arrays import refuse_edge_index
+from isalhg_ml.graph.raw_edges import foreign_library_of
 from isalhg_ml.interop.geometric import INDEX_KEYS, from_index_fields
-from isalhg_ml.interop.molecules import from_smiles
+from isalhg_ml.interop.molecules import from_molecule, from_smiles
 
 Placed = tuple[int, Any]
 """A row's number, and the row or the error that reading it gave."""
 
 LIST_KEYS = ("incidences", *EDGE_KEYS, *INDEX_KEYS)
 _STRING_COLUMNS = ("text", "is_canonical", "class_id", "num_nodes", "target")
-_SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles", "smile", "smi", "molsmiles")
+_SMILES_NAMES = (
+    "smiles",
+    "canonicalsmiles",
+    "isomericsmiles",
+    "smile",
+    "smi",
+    "molsmiles",
+    "romol",
+)
+_LIKELY_TARGETS = ("y", "label", "class")
 _ID_COLUMN = re.compile(r"(?i:(.*[\s_-])?(id|idx|index|name|cid|inchi(_?key)?))|.*[a-z](ID|Id)")
 _LATER_SHARD = re.compile(r"-0*[1-9]\d*-of-\d+")
 _ROWS_FOR_TARGET_TYPE = 1000
@@ -41,12 +50,10 @@ _ROWS_FOR_TARGET_TYPE = 1000
 def parse_row(row: Any, options: ReadOptions) -> Parsed:
     """A list of edges, or an object in any dialect."""
     if not isinstance(row, dict):
-        if isinstance(row, list):
-            refuse_edge_index(row)
         return parse_plain({"edges": row}, options)
     parsed = _parse_object(row, options)
     if options.target_column is None:
-        return parsed
+        return parsed if parsed.hypergraph.target is not None else _with_unread_target(parsed, row)
     names = listed_columns(options.target_column, row)
     for name in names:
         if name not in row:
@@ -54,8 +61,17 @@ def parse_row(row: Any, options: ReadOptions) -> Parsed:
     return with_target(parsed, {name: row[name] for name in names} if names[1:] else row[names[0]])
 
 
+def _with_unread_target(parsed: Parsed, row: dict[str, Any]) -> Parsed:
+    for key in _LIKELY_TARGETS:
+        if row.get(key) is not None and "target" not in row:
+            caution = f"{key!r} is not read; if it is the target, pass --target-column {key}"
+            return parsed._replace(cautions=[*parsed.cautions, caution])
+    return parsed
+
+
 def _parse_object(row: dict[str, Any], options: ReadOptions) -> Parsed:
-    if options.smiles_column is not None and not looks_like_string(row.get("text")):
+    asked = options.smiles_column
+    if asked == "text" or (asked is not None and not looks_like_string(row.get("text"))):
         return _parse_molecule(row, options)
     if "incidences" in row or "network-type" in row:
         return parse_hif(row, options)
@@ -104,9 +120,12 @@ def _parse_molecule(row: dict[str, Any], options: ReadOptions) -> Parsed:
     key = smiles_column(row, options)
     if key is None:
         raise _missing_column(str(options.smiles_column), "--smiles-column", row)
-    if not isinstance(row[key], str):
+    if isinstance(row[key], str):
+        parsed = from_smiles(row[key].strip(), options.node_label, options.edge_label)
+    elif foreign_library_of(row[key]) == "rdkit":
+        parsed = from_molecule(row[key], options.node_label, options.edge_label)
+    else:
         raise InputError(f"{key!r} is {short_repr(row[key])}, not a SMILES")
-    parsed = from_smiles(row[key].strip(), options.node_label, options.edge_label)
     for name in ("target", "y"):
         if name in row:
             return with_target(parsed, row[name])
@@ -126,8 +145,10 @@ def _may_be_target(name: str, smiles: str) -> bool:
 def smiles_column(names: Collection[Any], options: ReadOptions) -> Any | None:
     if options.smiles_column in names:
         return options.smiles_column
-    asked = options.smiles_column
-    by_name = {column_name(str(name)): name for name in reversed(list(names))}
+    asked, listed = options.smiles_column, list(names)
+    if asked is not None and asked in map(str, range(1, len(listed) + 1)):
+        return listed[int(asked) - 1]
+    by_name = {column_name(str(name)): name for name in reversed(listed)}
     wanted = _SMILES_NAMES if asked is None else [column_name(asked)]
     return next((by_name[name] for name in wanted if name in by_name), None)
 
@@ -146,7 +167,8 @@ def needed_columns(first: dict[str, Any], options: ReadOptions) -> list[str] | N
             return list(first)
     text = first.get("text")
     is_ours = "text" in first and first.keys() & {"is_canonical", "class_id", "input_ids"}
-    if is_ours or looks_like_string(text) or (text == "" and len(first) < 3):
+    is_text = looks_like_string(text) and options.smiles_column != "text"
+    if is_ours or is_text or (text == "" and len(first) < 3):
         asked = (
             [] if options.target_column is None else listed_columns(options.target_column, first)
         )

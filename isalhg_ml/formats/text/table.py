@@ -149,7 +149,12 @@ class Table:
             rows = csv.reader([line], delimiter=self.delimiter, skipinitialspace=True, strict=True)
             return [cell.strip() for cell in next(rows)]
         except csv.Error as error:
-            raise InputError(f"the quotes in {short_repr(line)} do not pair up ({error})") from None
+            raise InputError(unpaired_quotes(line, error)) from None
+
+
+def unpaired_quotes(line: str, error: csv.Error) -> str:
+    cause = str(error).replace("\t", "\\t")
+    return f"the quotes in {short_repr(line)} do not pair up ({cause})"
 
 
 def column_name(cell: str) -> str:
