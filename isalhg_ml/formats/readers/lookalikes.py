@@ -358,7 +358,8 @@ def _refuse_unlinked(text: Candidate) -> None:
     """Records, each with a key or with nothing in common with the others."""
     if len(text.rows) < _MANY_ROWS:
         return
-    if text.names and text.share_linked < 0.25:
+    stems = {name.rstrip("0123456789") for name in text.names}
+    if len(stems) > 1 and text.share_linked < 0.25:
         raise NoHypergraphs(
             "hardly any id is on two lines, as in a list of records; if each line is an edge all "
             "the same, pass --format edges"

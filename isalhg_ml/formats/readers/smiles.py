@@ -16,7 +16,7 @@ from isalhg_ml.formats.readers.edge_columns import member_columns
 from isalhg_ml.formats.readers.incidence import names_node_and_edge
 from isalhg_ml.formats.readers.strings import looks_like_string
 from isalhg_ml.formats.text.lines import TextFile, on_line
-from isalhg_ml.formats.text.table import Table
+from isalhg_ml.formats.text.table import GAPS, Table
 from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.interop.molecules import from_smiles
 
@@ -66,7 +66,7 @@ def _column(file: TextFile, options: ReadOptions) -> tuple[int | None, str | Non
     place = places[0] if places else 0
     first = rows[0][place] if rows and place < len(rows[0]) else ""
     # A model's first sample may be invalid too, but it is no word.
-    is_word = bool(_WORD.fullmatch(first)) and not _SMILES.fullmatch(first)
+    is_word = bool(_WORD.fullmatch(first)) and not (_SMILES.fullmatch(first) or first in GAPS)
     has_header = options.header is not False and is_word and bool(places)
     return place, first if has_header else None
 
