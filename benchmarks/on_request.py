@@ -50,11 +50,11 @@ def molecule_rows(model: Path, count: int, temperature: float) -> Iterator[list[
         yield row(f"rings={wanted}", lambda m, k=wanted: rings(m) == k, given={"rings": wanted})
     yield row("num_nodes=7", lambda m: m.GetNumAtoms() == 7, given={"num_nodes": 7})
     for smiles in SCAFFOLDS:
-        piece = qm9.from_smiles(smiles)
+        [piece] = ih.read([smiles])
         yield row(
             f"scaffold {smiles}", lambda m, n=piece.num_nodes: m.GetNumAtoms() > n, prompt=piece
         )
-    both = {"prompt": qm9.from_smiles(SCAFFOLDS[0]), "given": {"rings": 2}}
+    both = {"prompt": next(ih.read(SCAFFOLDS[:1])), "given": {"rings": 2}}
     yield row(f"scaffold {SCAFFOLDS[0]}, rings=2", lambda m: rings(m) == 2, **both)
 
 

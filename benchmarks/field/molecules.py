@@ -1,6 +1,6 @@
 """Hypergraphs as molecules: validity by RDKit, and the Fréchet ChemNet Distance (FCD).
 
-The labels are those of `from_smiles` in data_scripts/qm9.py.
+It builds them itself, and not with `to_rdkit`, so that the package is not its own judge.
 """
 
 import re

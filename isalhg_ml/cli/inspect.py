@@ -103,6 +103,9 @@ def _describe(overview: Overview) -> Iterator[tuple[str, str]]:
 
 def _describe_sample(overview: Overview) -> str | None:
     hs, share = overview.hypergraphs, overview.share_of_lines
+    if overview.edge_count:
+        which = "its" if len(hs) == 1 else "a large one's"
+        return f"the figures below are of only the first of {which} {overview.edge_count:,} edges"
     if share is None:
         return "the figures below are of the first rows only"
     if share < 1:

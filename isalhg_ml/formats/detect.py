@@ -73,6 +73,12 @@ def detect_reader(file: TextFile, options: ReadOptions) -> Detected:
         return Detected(next(clear, asked), False)
     if declared := next((own for own in READERS.values() if own.is_declared(file)), None):
         return Detected(declared, False)
+    # A folder may hold a million such files, and asking every reader takes longer than one does.
+    if file.suffix in json_files.SUFFIXES and file.head[0].startswith(('{"', "[[", "[{")):
+        readers = json_files.LINES_READER, json_files.DOCUMENT_READER
+        found = [own for own in readers if own.recognises(file, options) is Evidence.CLEAR]
+        if len(found) == 1:
+            return Detected(found[0], False)
     refuse_unsupported(file)
     if not any(map(str.strip, file.head)):
         raise InputError(

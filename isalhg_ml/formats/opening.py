@@ -60,6 +60,11 @@ class Reading:
         """How many hypergraphs there are, if the file says."""
         return self._file.count if self._file else self._count
 
+    @property
+    def edge_count(self) -> int | None:
+        """How many edges the one hypergraph has, if only its first were read."""
+        return self._file.edge_count if self._file else None
+
     def items(self) -> Iterator[Item]:
         """Errors do not name the source yet. Reading goes on after one where the format allows."""
         items = with_errors_yielded(self._read())

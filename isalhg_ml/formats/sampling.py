@@ -11,13 +11,14 @@ from typing import IO
 from isalhg_ml.formats.locations import size_of
 from isalhg_ml.formats.readers.base import Reader
 from isalhg_ml.formats.text.decoding import ByteStream, is_compressed, text_blocks
-from isalhg_ml.formats.text.lines import TextFile
+from isalhg_ml.formats.text.lines import TextFile, first_lines
 
 _PROBES = 64
 _MAX_BYTES = 1 << 19
 # In these formats the lines are parts of one hypergraph, or of several that may be mixed.
 _NOT_STREAMED = ("edges", "networkx", "incidence")
 _MAX_ROWS = 40_000
+_MAX_EDGES = 30_000
 
 
 class TextSampler:
@@ -38,6 +39,7 @@ class TextSampler:
         if sample is None and not is_streamed:
             sample = self._start(file)
         self.splits_hypergraphs = not is_streamed and self.share != 1
+        file.most_edges = _MAX_EDGES
         return sample or file
 
     def _spread(self, file: TextFile, is_streamed: bool) -> TextFile | None:
@@ -57,11 +59,11 @@ class TextSampler:
             if size < 2 * window * _PROBES or not (is_plain and stream.seekable()):
                 return None
             # The first window has the header, under any comments.
-            first_lines = next(
+            above = next(
                 (i for i, line in enumerate(head) if line.strip() in file.head_content[1:2]), 0
             )
             stream.seek(0)
-            heading = b"".join(islice(stream, first_lines + 1))
+            heading = b"".join(islice(stream, above + 1))
             if (step := (size - len(heading)) // _PROBES) < window:
                 return None
             rng = random.Random(0)
@@ -77,10 +79,10 @@ class TextSampler:
         return TextFile(text_blocks(sample, self._encoding), path)
 
     def _start(self, file: TextFile) -> TextFile:
-        lines = [f"{line}\n" for _, line in islice(file.lines(), _MAX_ROWS + 1)]
-        if len(lines) > _MAX_ROWS:
+        text = first_lines(file, _MAX_ROWS).text()
+        if text.count("\n") == _MAX_ROWS:
             self.share = None
-        return TextFile(iter(["".join(lines)]), file.path, delimiter=file.delimiter)
+        return TextFile(iter([text]), file.path, delimiter=file.delimiter)
 
 
 def _lines_in(stream: IO[bytes], offset: int, window: int) -> Iterator[bytes]:

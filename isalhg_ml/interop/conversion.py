@@ -123,6 +123,8 @@ def _convert(
 ) -> Parsed:
     if isinstance(value, Hypergraph):
         return with_own_labels(value, node_label, edge_label)
+    if type(value) is list and node_label is None and edge_label is None:
+        return _from_edges(value)
     library = foreign_library_of(value)
     if library == "xgi":
         builder = from_xgi(value, ignore_direction)
@@ -191,7 +193,8 @@ def _from_edges(value: Any) -> Parsed:
     if is_listed := type(rows) in (list, tuple):
         doubts.refuse_edge_index(rows)
     h = Hypergraph(rows)
-    _refuse_mixed_edges(value, h)
+    if not isinstance(h.node_ids, range):
+        _refuse_mixed_edges(value, h)
     cautions = doubts.doubts_of_ids(h.node_ids) or (
         doubts.doubts_of_rows(rows) if is_listed else []
     )

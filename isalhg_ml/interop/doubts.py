@@ -81,6 +81,6 @@ def doubts_of_ids(ids: Sequence[Hashable]) -> list[str]:
 
 
 def _are_two_rows(rows: Sequence[Any]) -> bool:
-    if len(rows) != 2 or not all(type(row) is list for row in rows):
+    if len(rows) != 2 or type(rows[0]) is not list or type(rows[1]) is not list:
         return False
-    return len(rows[0]) == len(rows[1]) and all(type(v) is int for v in rows[0] + rows[1])
+    return len(rows[0]) == len(rows[1]) > 2 and all(type(v) is int for v in rows[0] + rows[1])

@@ -6,7 +6,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import Any
 
-from isalhg_ml.errors import InputError, short_repr
+from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.graph.builder import Parsed, missing_attribute
 from isalhg_ml.graph.exports import LABEL_ATTRIBUTE
 from isalhg_ml.graph.hypergraph import Hypergraph, canonical_order
@@ -23,7 +23,7 @@ _Pair = tuple[int, int]
 def from_smiles(smiles: str, node_label: str | None, edge_label: str | None) -> Parsed:
     rdkit = import_rdkit()
     if len(smiles) > MAX_SMILES:
-        raise InputError(f"the SMILES is longer than the limit of {MAX_SMILES:,} characters")
+        raise LimitError(f"the SMILES is longer than the limit of {MAX_SMILES:,} characters")
     # RDKit takes what follows a space for a name, and drops other characters at either end.
     if not (smiles and smiles.isascii() and smiles.isprintable()) or " " in smiles:
         raise InputError(f"{short_repr(smiles)} is no SMILES")

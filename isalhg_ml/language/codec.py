@@ -332,9 +332,10 @@ def _graph_of(h: HypergraphLike) -> _core.Graph:
         return h._graph
     # Plain edge lists skip the Hypergraph object, which costs a tenth of a small encoding.
     # Two lists could be an index, two values a matrix and -1 padding: `as_hypergraph` checks.
-    if type(h) is list and len(h) != 2 and (built := _core.graph_from_edges(h, None)):
+    if type(h) is list and (built := _core.graph_from_edges(h, None)):
         graph, ids = built
-        if graph.num_nodes != 2 and not (ids and ids[0] == -1):
+        may_be_index = len(h) == 2 and len(h[0]) == len(h[1]) > 2
+        if not (may_be_index or graph.num_nodes == 2 or (ids and ids[0] == -1)):
             return graph
     return as_hypergraph(h)._graph
 

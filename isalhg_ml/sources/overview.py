@@ -40,6 +40,8 @@ class Overview:
     """Whether the sample is from all over the source, and not from its start."""
     share_of_lines: float | None = 1.0
     """Where only some lines of a hypergraph were read; None if the share is not known."""
+    edge_count: int | None = None
+    """Of a hypergraph of which only the first edges were read."""
     errors: list[InputError] = field(default_factory=list)
     passed_over: list[InputError] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
@@ -119,6 +121,7 @@ def _add_file(
         flag = "" if reading.format == "dataset" else f" (--format {reading.format})"
         overview.formats[reading.about + flag] += 1
     overview.is_spread &= sampler.share is not None and not (is_cut and sampler.share == 1)
+    overview.edge_count = reading.edge_count or overview.edge_count
     if sampler.splits_hypergraphs:
         overview.share_of_lines = sampler.share
         overview.count += seen

@@ -2,9 +2,12 @@ import json
 import re
 import shlex
 
+import networkx
 import pytest
+import scipy.io
 
 import isalhg_ml as ih
+from isalhg_ml.formats import sampling
 
 EDGES = [[0, 1, 2], [2, 3]]
 
@@ -40,6 +43,40 @@ def test_a_large_network_is_sampled_by_its_lines(run, save):
     _, out, _ = run("inspect", save(text), "--format", "edges")
     assert "about 200,000 edges" in " ".join(" ".join(out).split())
     assert out[-1].endswith("--sampler ego")
+
+
+def save_ring(kind, save, tmp_path):
+    edges = [[1 + n, 1 + (n + 1) % 90, 1 + (n + 3) % 90] for n in range(80)]
+    text = "".join(f"{a} {b} {c}\n" for a, b, c in edges)
+    if kind == "hgr":
+        save(f"80 90 10\n{text}" + "1\n" * 90, "a.hgr")
+    elif kind == "cnf":
+        save("p cnf 90 80\n" + text.replace("\n", " 0\n"), "a.cnf")
+    elif kind == "simplices":
+        save("3\n" * 80, "a-nverts.txt"), save(text.replace(" ", "\n"), "a-simplices.txt")
+    elif kind == "hyperedges":
+        save(text, "hyperedges-a.txt"), save("1\n" * 80, "hyperedge-labels-a.txt")
+    elif kind == "hif":
+        ih.write(ih.Hypergraph(edges), tmp_path / "a.json")
+    elif kind == "mtx":
+        scipy.io.mmwrite(tmp_path / "a.mtx", ih.Hypergraph(edges).to_scipy())
+    elif kind in ("gml", "graphml"):
+        getattr(networkx, f"write_{kind}")(networkx.cycle_graph(80), tmp_path / f"a.{kind}")
+    else:
+        ring = networkx.to_scipy_sparse_array(networkx.cycle_graph(80))
+        scipy.io.mmwrite(tmp_path / "a.mtx", ring)
+
+
+@pytest.mark.parametrize(
+    "kind", ["hgr", "cnf", "simplices", "hyperedges", "hif", "mtx", "graph", "gml", "graphml"]
+)
+def test_of_one_large_hypergraph_the_first_edges_are_read(run, save, tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(sampling, "_MAX_EDGES", 20)
+    save_ring(kind, save, tmp_path)
+    found = facts(run("inspect", tmp_path)[1])
+    assert found["sample"].endswith("first of its 80 edges") and found["edges"].startswith("20 ")
+    assert "roles" not in found or kind == "cnf"
+    assert next(ih.read(tmp_path)).num_edges == 80
 
 
 def test_the_suggested_command_builds_the_dataset(run, save, tmp_path, monkeypatch):

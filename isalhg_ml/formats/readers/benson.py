@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 from isalhg_ml.errors import InputError
@@ -11,7 +13,14 @@ from isalhg_ml.formats.locations import Location, sibling
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Reader, build_in_order
 from isalhg_ml.formats.readers.benson_lists import list_parts, parse_lists
-from isalhg_ml.formats.text.lines import LineError, TextFile, integers, read_part, value_of_word
+from isalhg_ml.formats.text.lines import (
+    LineError,
+    TextFile,
+    count_lines,
+    integers,
+    read_part,
+    value_of_word,
+)
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, missing_attribute
 from isalhg_ml.graph.limits import check_counts
 
@@ -46,9 +55,11 @@ def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     def load(part: str, parse: Callable[[TextFile], _T]) -> _T:
         return read_part(file, parts[part], options.encoding, parse)
 
-    sizes, members = load("nverts", _numbers), load("simplices", _numbers)
+    stop = file.stop_among(load("nverts", count_lines)) if file.most_edges else None
+    sizes = load("nverts", partial(_numbers, most=stop))
     check_counts(arity=min(sizes, default=0))
     check_counts(arity=max(sizes, default=0), incidences=sum(sizes))
+    members = load("simplices", partial(_numbers, most=stop and sum(sizes)))
     if sum(sizes) != len(members):
         raise InputError(
             f"the sizes in {parts['nverts'].name} add up to {sum(sizes):,}, "
@@ -69,7 +80,7 @@ def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     if (name := options.edge_label) is not None:
         if name not in present:
             raise missing_attribute("edge", name, present)
-        values = load(_EDGE_ATTRIBUTES[name], _line_values)
+        values = load(_EDGE_ATTRIBUTES[name], _line_values)[:stop]
         if len(values) != len(sizes):
             found = f"{parts[_EDGE_ATTRIBUTES[name]].name} has {len(values):,} lines"
             raise InputError(f"{found} for {len(sizes):,} edges")
@@ -77,8 +88,9 @@ def read_benson(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     yield build_in_order(builder, options)
 
 
-def _numbers(file: TextFile) -> list[int]:
-    return [value for line in file.content() for value in integers(line, "a whole number")]
+def _numbers(file: TextFile, most: int | None) -> list[int]:
+    values = (value for line in file.content() for value in integers(line, "a whole number"))
+    return list(islice(values, most))
 
 
 def _line_values(file: TextFile) -> list[Any]:

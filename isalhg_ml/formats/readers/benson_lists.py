@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.locations import Location, sibling
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.edge_list import edge_list_builder
-from isalhg_ml.formats.text.lines import TextFile, read_part, value_of_word
-from isalhg_ml.graph.builder import Parsed, missing_attribute
+from isalhg_ml.formats.text.lines import (
+    TextFile,
+    count_lines,
+    first_lines,
+    read_part,
+    value_of_word,
+)
+from isalhg_ml.graph.builder import HypergraphBuilder, Parsed, missing_attribute
+
+_T = TypeVar("_T")
 
 # For each attribute, the file that has it, and the files in which to look its number up.
 _NODE_ATTRIBUTES = {
@@ -43,25 +51,26 @@ def list_parts(path: Location) -> dict[str, Location]:
 
 
 def parse_lists(file: TextFile, parts: dict[str, Location], options: ReadOptions) -> Parsed:
-    builder = read_part(
-        file,
-        parts["hyperedges"],
-        options.encoding,
-        lambda edges: edge_list_builder(edges, options, is_settled=True),
-    )
+    def load(part: str, parse: Callable[[TextFile], _T]) -> _T:
+        return read_part(file, parts[part], options.encoding, parse)
+
+    def parse_edges(text: TextFile) -> HypergraphBuilder:
+        return edge_list_builder(
+            first_lines(text, stop) if stop else text, options, is_settled=True
+        )
+
+    stop = file.stop_among(load("hyperedges", count_lines)) if file.most_edges else None
+    builder = load("hyperedges", parse_edges)
     node_names, edge_names = (
         [name for name, needs in table.items() if all(part in parts for part in needs)]
         for table in (_NODE_ATTRIBUTES, _EDGE_ATTRIBUTES)
     )
     builder.offered = lambda: (node_names, edge_names)
 
-    def lines_of(part: str) -> list[str]:
-        return read_part(file, parts[part], options.encoding, _lines)
-
     def values(needs: tuple[str, ...]) -> list[Any]:
-        lines = lines_of(needs[0])
+        lines = load(needs[0], _lines)
         if needs[1:]:
-            names = dict(enumerate(lines_of(needs[1]), 1))
+            names = dict(enumerate(load(needs[1], _lines), 1))
             numbers = [list(map(value_of_word, line.split(","))) for line in lines]
             _check_numbers(set(chain.from_iterable(numbers)), 1, len(names), parts[needs[1]])
             lines = [",".join(names[int(number)] for number in own) for own in numbers]
@@ -79,7 +88,7 @@ def parse_lists(file: TextFile, parts: dict[str, Location], options: ReadOptions
     if (name := options.edge_label) is not None:
         if name not in edge_names:
             raise missing_attribute("edge", name, edge_names)
-        labels = values(_EDGE_ATTRIBUTES[name])
+        labels = values(_EDGE_ATTRIBUTES[name])[: stop and len(builder.edges)]
         if len(labels) != len(builder.edges):
             found = f"{parts['hyperedge-labels'].name} has {len(labels):,} lines"
             raise InputError(f"{found} for {len(builder.edges):,} edges")

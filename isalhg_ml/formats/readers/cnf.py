@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
@@ -39,10 +40,11 @@ def read_cnf(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     header = next_line((line for line in lines if line[1] != _END_MARK), _HEADER)
     with at_line(header[0]):
         num_variables, num_clauses = _counts(header)
-    *clauses, unclosed = _clauses(lines, num_variables, num_clauses)
+    stop = file.stop_among(num_clauses)
+    *clauses, unclosed = _clauses(islice(lines, stop), num_variables, num_clauses)
     if unclosed:
         clauses.append(unclosed)
-    if len(clauses) != num_clauses:
+    if len(clauses) != num_clauses and not stop:
         raise LineError(
             header[0],
             f"the header declares {num_clauses:,} clause(s), but the file has {len(clauses):,}; "
@@ -51,7 +53,7 @@ def read_cnf(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     builder = HypergraphBuilder(
         {place: list(map(abs, clause)) for place, clause in enumerate(clauses)},
         # The format allows it, but a file that was cut short looks the same.
-        ignored=Counter({"missing zeros after the last clause": int(bool(unclosed))}),
+        ignored=Counter({"missing zeros after the last clause": int(bool(unclosed and not stop))}),
         span=range(1, num_variables + 1),
         roles={
             place: [POSITIVE if literal > 0 else NEGATIVE for literal in clause]

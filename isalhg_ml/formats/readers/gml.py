@@ -15,6 +15,7 @@ from isalhg_ml.interop.networks import from_networkx
 
 _START = re.compile(r"""(\w+\s+("[^"]*"|[\d.]+)\s+){0,5}graph\s*\[""")
 _GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+_NODE, _EDGE = (re.compile(rf"\n[ \t]*{key}\s*\[") for key in ("node", "edge"))
 
 
 def read_gml(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
@@ -29,6 +30,7 @@ def read_gml(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     # Many files have parallel edges without saying so, which NetworkX would refuse.
     if not re.search(r"\bmultigraph\s+1\b", text):
         text = _GRAPH.sub(r"\g<0> multigraph 1 ", re.sub(r"\bmultigraph\s+0\b", "", text), count=1)
+    text = _first_edges(text, file) if file.most_edges else text
     lines = ["" if line.lstrip().startswith(COMMENT_MARKS) else line for line in text.split("\n")]
     with reported("not valid GML"):
         graph = networkx.parse_gml(lines, label=None)
@@ -39,6 +41,14 @@ def read_gml(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         graph = networkx.relabel_nodes(graph, labels)
     builder = from_networkx(graph, options.ignore_direction)
     yield builder.build(options.node_label, options.edge_label)
+
+
+def _first_edges(text: str, file: TextFile) -> str:
+    """Those of a large graph, if they come after all its nodes."""
+    starts = [found.start() for found in _EDGE.finditer(text)]
+    if starts and not _NODE.search(text, starts[0]) and (stop := file.stop_among(len(starts))):
+        return f"{text[: starts[stop]]}\n]"
+    return text
 
 
 def _recognises(file: TextFile, options: ReadOptions) -> Evidence:

@@ -33,7 +33,7 @@ def read_graphml(file: TextFile, options: ReadOptions) -> Iterator[Parsed | Inpu
     for place, element in enumerate(graphs):
         reader = GraphMLReader(force_multigraph=True)
         try:
-            yield _parse_graph(reader, root, element, options)
+            yield _parse_graph(reader, root, element, file, options)
         except InputError as error:
             yield type(error)(f"graph {place}: {error}") if len(graphs) > 1 else error
 
@@ -62,7 +62,9 @@ def _parsed_xml(text: str) -> Any:
     return root
 
 
-def _parse_graph(reader: Any, root: Any, element: Any, options: ReadOptions) -> Parsed:
+def _parse_graph(
+    reader: Any, root: Any, element: Any, file: TextFile, options: ReadOptions
+) -> Parsed:
     if element.find(f".//{_NAMESPACE}graph") is not None:
         raise InputError("a node holds a graph of its own, and nested graphs are not read")
     declared = [node.get("id") for node in element.findall(f"{_NAMESPACE}node")]
@@ -71,6 +73,8 @@ def _parse_graph(reader: Any, root: Any, element: Any, options: ReadOptions) -> 
     # NetworkX refuses hyperedges and a mix of directions, and merges edges that share an id.
     hyperedges = element.findall(f"{_NAMESPACE}hyperedge")
     links = element.findall(f"{_NAMESPACE}edge")
+    if stop := file.stop_among(len(links) + len(hyperedges)):
+        links, hyperedges = links[:stop], hyperedges[: max(stop - len(links), 0)]
     element[:] = element.findall(f"{_NAMESPACE}node")
     with reported(_INVALID), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It warns of a key without a type, which is then a string.

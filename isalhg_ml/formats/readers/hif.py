@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
@@ -25,7 +27,20 @@ _NETWORK_TYPES = ("undirected", "directed", "asc")
 
 
 def read_hif(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
-    yield parse_hif(load_document(file), options)
+    yield parse_hif(first_edges_of(load_document(file), file), options)
+
+
+def first_edges_of(document: Any, file: TextFile) -> Any:
+    """Itself, unless it is large HIF and `file` is only looked at."""
+    # What is no valid HIF gets its error from the parser.
+    with suppress(TypeError, KeyError):
+        incidences = document["incidences"] if file.most_edges else ()
+        names = dict.fromkeys(incidence["edge"] for incidence in incidences)
+        if stop := file.stop_among(len(names)):
+            kept = set(islice(names, stop))
+            lists = (key for key in ("incidences", "edges") if key in document)
+            return document | {k: [e for e in document[k] if e["edge"] in kept] for k in lists}
+    return document
 
 
 def parse_hif(document: Any, options: ReadOptions) -> Parsed:

@@ -23,8 +23,9 @@ def read_hmetis(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     with at_line(first[0]):
         check_counts(nodes=num_nodes, edges=num_edges)
 
+    stop = file.stop_among(num_edges) if options.node_label is None else None
     edges, edge_attributes = {}, {}
-    for edge in range(num_edges):
+    for edge in range(stop or num_edges):
         line = next_line(lines, f"the last of the {num_edges:,} edges that its header declares")
         members = integers(line, "the nodes of an edge")
         if code % 10:
@@ -34,15 +35,16 @@ def read_hmetis(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
         edges[edge] = members
 
     nodes: dict[int, dict[str, int]] = {}
-    for node in range(1, num_nodes + 1 if code >= 10 else 0):
+    for node in range(1, num_nodes + 1 if code >= 10 and not stop else 0):
         line = next_line(lines, f"the weight of node {node}")
         weight, *surplus = integers(line, "a node's weight")
         if surplus:
             raise LineError(line[0], "expected one number, a node's weight")
         nodes[node] = {"weight": weight}
-    if extra := next(lines, None):
+    if not stop and (extra := next(lines, None)):
         raise LineError(extra[0], "the file goes on after all that its header declares")
     builder = HypergraphBuilder(edges, nodes, edge_attributes, span=range(1, num_nodes + 1))
+    builder.offered = lambda: (["weight"] * (code >= 10), ["weight"] * (code % 10))
     yield build_in_order(builder, options)
 
 

@@ -13,6 +13,7 @@ from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers import graph6
 from isalhg_ml.formats.readers.base import Evidence, Reader, with_errors_yielded
+from isalhg_ml.formats.readers.hif import first_edges_of
 from isalhg_ml.formats.readers.hypergraphx_json import is_hypergraphx, parse_hypergraphx
 from isalhg_ml.formats.readers.incidence import names_node_and_edge, read_incidence
 from isalhg_ml.formats.readers.plain_json import is_directed_edge
@@ -42,6 +43,9 @@ def read_json(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputEr
         file.detail = "HypergraphX's dialect"
         yield parse_hypergraphx(document, options)
     elif _is_collection(document):
+        first = document[0]
+        is_own_row = not isinstance(first, dict) or any(key in first for key in LIST_KEYS)
+        file.count = len(document) if is_own_row else None
         rows = ({"text": item} if isinstance(item, str) else item for item in document)
         yield from _read_values(enumerate(rows), file, options, _in_item)
     elif isinstance(document, list) and document and not isinstance(document[0], list | dict):
@@ -49,7 +53,7 @@ def read_json(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputEr
     else:
         keys = document if isinstance(document, dict) else ()
         file.detail = next((name for key, name in _DIALECTS.items() if key in keys), "")
-        yield parse_row(document, options)
+        yield parse_row(first_edges_of(document, file), options)
 
 
 def read_json_lines(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:

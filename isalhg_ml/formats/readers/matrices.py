@@ -47,18 +47,23 @@ def parse_matrix(
     if layout == "edges-by-nodes":
         matrix = matrix.T
     check_counts(nodes=matrix.shape[0])
-    builder = _graph(matrix, options) if layout == "adjacency" else from_columns(matrix.tocsc())
+    if layout == "adjacency":
+        builder = _graph(matrix, file, options)
+    else:
+        builder = from_columns(matrix.tocsc()[:, : file.stop_among(matrix.shape[1])])
     parsed = builder.build(options.node_label, options.edge_label)
     if ids is None or list(ids) == list(range(len(ids))):
         return parsed
     return parsed._replace(hypergraph=derive(parsed.hypergraph, node_ids=tuple(ids)))
 
 
-def _graph(matrix: Any, options: ReadOptions) -> HypergraphBuilder:
+def _graph(matrix: Any, file: TextFile, options: ReadOptions) -> HypergraphBuilder:
     if matrix.shape[0] != matrix.shape[1]:
         rows, columns = matrix.shape
         raise InputError(f"an adjacency matrix is square, and this is {rows:,} x {columns:,}")
     entries = matrix.tocsr().tocoo()
+    if file.most_edges and entries.nnz > 2 * file.most_edges:
+        entries = _first_arcs(entries, file)
     arcs = list(zip(entries.row.tolist(), entries.col.tolist(), strict=True))
     weights = entries.data.tolist()
     builder = HypergraphBuilder({}, span=range(matrix.shape[0]))
@@ -67,3 +72,14 @@ def _graph(matrix: Any, options: ReadOptions) -> HypergraphBuilder:
     if labels or any(weight != 1 for weight in weights):
         builder.edge_attributes = {place: {"weight": weights[place]} for place in builder.edges}
     return builder
+
+
+def _first_arcs(entries: Any, file: TextFile) -> Any:
+    """Those at the first nodes, with their reverses, so that a symmetric matrix stays so."""
+    is_symmetric = not (entries != entries.T).nnz
+    lower = entries.row.clip(max=entries.col)
+    counted = lower[entries.row <= entries.col] if is_symmetric else lower
+    stop = file.stop_among(len(counted)) or len(counted)
+    kept = lower <= counted[counted.argpartition(stop - 1)[stop - 1]]
+    places = entries.row[kept], entries.col[kept]
+    return type(entries)((entries.data[kept], places), shape=entries.shape)

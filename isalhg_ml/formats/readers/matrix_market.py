@@ -11,7 +11,7 @@ from isalhg_ml.formats.locations import reported
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import Evidence, Reader
 from isalhg_ml.formats.readers.matrices import layout_by_shape, parse_matrix
-from isalhg_ml.formats.text.lines import COMMENT_MARKS, LineError, TextFile
+from isalhg_ml.formats.text.lines import LineError, TextFile, with_comments_blank
 from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.graph.limits import check_counts
 
@@ -28,7 +28,9 @@ def read_matrix_market(file: TextFile, options: ReadOptions) -> Iterator[Parsed]
     if banner is None:
         raise InputError(f"{_INVALID}: it does not start with %%MatrixMarket")
     # Comments become blank lines, so that scipy's line numbers are the file's.
-    text = re.sub(rf"(?m)^[ \t]*(?:{'|'.join(COMMENT_MARKS)}).*|[ \t]+$", "", file.text())
+    text = with_comments_blank(file.text())
+    if " \n" in text or "\t\n" in text or text.endswith((" ", "\t")):
+        text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     content = f"%%MatrixMarket{banner[1]}{text}\n".encode(errors="backslashreplace")
     with reported(_INVALID):
         rows, columns, entries, form, field, symmetry = scipy.io.mminfo(io.BytesIO(content))

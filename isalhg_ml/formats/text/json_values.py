@@ -9,16 +9,15 @@ from typing import Any
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats import limits
-from isalhg_ml.formats.text.lines import COMMENT_MARKS, LineError, TextFile
+from isalhg_ml.formats.text.lines import LineError, TextFile, with_comments_blank
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _BRACKETS_ONLY = dict.fromkeys(range(128)) | str.maketrans("[]{}", "()()")
-_COMMENT_LINE = re.compile(rf"^[ \t]*(?:{'|'.join(COMMENT_MARKS)}).*", re.MULTILINE)
 
 
 def load_document(file: TextFile) -> Any:
     # A JSON string cannot span lines, so a line that starts like a comment is one.
-    text = _COMMENT_LINE.sub("", file.text())
+    text = with_comments_blank(file.text())
     file.note_bytes(text, 1)
     return load_json(text, 1)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import TypeVar
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
@@ -23,6 +23,8 @@ UNDECODED = re.compile("[\udc80-\udcff]")
 _HEAD_SIZE = 1 << 16
 _HEAD_LINES = 8
 _MOST_UNDECODED_LINES = 1000
+# Starting with a plain character makes the search many times faster than "^" does.
+_COMMENT_LINE = re.compile(rf"\n[ \t]*(?:{'|'.join(COMMENT_MARKS)}).*")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
@@ -76,10 +78,14 @@ class TextFile:
         """How many hypergraphs there are, if the reader knows before it has given them all."""
         self.undecoded: list[Line] = []
         """The first lines that were used although they have bytes outside the encoding."""
+        self.most_edges: int | None = None
+        """For a quick look: a reader of one large hypergraph may stop after so many edges."""
+        self.edge_count: int | None = None
+        """How many edges there are, if it did stop."""
         self._blocks = blocks
         self._peeked: list[str] = []
 
-    @property
+    @cached_property
     def suffix(self) -> str:
         return ".csv" if self.delimiter else format_suffix(self.path) if self.path else ""
 
@@ -131,6 +137,13 @@ class TextFile:
                 self.note_bytes(line, number)
                 yield number, line
 
+    def stop_among(self, edge_count: int) -> int | None:
+        """After how many of the file's edges to stop; None to read and check all of it."""
+        if self.most_edges is None or edge_count <= self.most_edges:
+            return None
+        self.edge_count = edge_count
+        return self.most_edges
+
     def note_bytes(self, text: str, first_line: int) -> None:
         """Such bytes do no harm in an id, so the verdict waits until the labels are known."""
         if not text.isascii() and UNDECODED.search(text):
@@ -164,6 +177,19 @@ def read_part(
                 raise
             raise with_file_name(error, part.name) from None
     return parsed
+
+
+def with_comments_blank(text: str) -> str:
+    return _COMMENT_LINE.sub("\n", f"\n{text}")[1:]
+
+
+def count_lines(file: TextFile) -> int:
+    return sum(bool(line) for _, line in file.lines())
+
+
+def first_lines(file: TextFile, count: int) -> TextFile:
+    text = "".join(f"{line}\n" for _, line in islice(file.lines(), count))
+    return TextFile(iter([text]), file.path, delimiter=file.delimiter)
 
 
 def check_decoded(text: str, first_line: int) -> None:
