@@ -10,7 +10,7 @@ from typing import Any, Literal
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.readers.cnf import NEGATIVE, POSITIVE
 from isalhg_ml.formats.readers.edge_list import DECLARATION, TUPLE_DECLARATION
-from isalhg_ml.formats.readers.lookalikes import look_like_edges
+from isalhg_ml.formats.readers.lookalikes.verdict import look_like_edges
 from isalhg_ml.formats.text.table import GAPS, cell_value, compose_accents
 from isalhg_ml.graph import exports
 from isalhg_ml.graph.hypergraph import Hypergraph, derive

@@ -68,6 +68,7 @@ _BY_SUFFIX = {
     ".lgl": "an LGL graph; load it with igraph and save it as GraphML",
     ".metis": f"a METIS graph; {_AS_EDGES}",
     ".patoh": "a PaToH hypergraph; save it for hMETIS, or with one edge a line",
+    ".sif": "Cytoscape's SIF; for one pair a line, pass --member-columns 1,3 --no-header",
     ".yaml": "YAML; save it as JSON",
     ".yml": "YAML; save it as JSON",
 }

@@ -105,6 +105,7 @@ NOT_READ = [
     ("adjacency list", "a: b c\nb: a c\nc: a b d\nd: c\n"),
     ("prose", "This is the data of the paper.\nPlease cite it if you use it.\n"),
     ("settings", "name: toy\nversion: 2\nseed: 7\n"),
+    ("--ordered --relation-column 2", "a likes b\nb hates c\nc likes d\nd likes a\n"),
     ("syntax", "a -> b\nb -> c\n"),
     ("decimal", "0.1 0.2 0.3\n0.4 0.5 0.6\n"),
     ("no format", "ann\nbo\ncy\n"),
@@ -157,6 +158,13 @@ DOUBTFUL = [
     (lines([*e, 1] for e in GRAPH), GRAPH, "--member-columns"),
     ("a b\nb c 12.3e5\na c\n", GRAPH[:3], "--member-columns"),
     ("21 20\n" + lines(PATH), PATH, "--format edges"),
+    (lines([20 * e[0], *e] for e in PATH), PATH, "--member-columns"),
+    (lines([*e, 30 * e[0] + 7] for e in PATH), PATH, "--member-columns"),
+    (
+        lines([n * 7, *(int(n in e) for e in EDGES), "ab"] for n in range(1, 8)),
+        EDGES,
+        "--matrix nodes",
+    ),
     ("21\n" + lines(PATH), PATH, "--format edges"),
     ("name1,name2\n" + lines(map(named, GRAPH), ","), GRAPH, "--format edges"),
 ]

@@ -11,8 +11,8 @@ from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.readers.counted_lists import starts_with_counts
 from isalhg_ml.formats.readers.edge_columns import take_attributes, take_heading
-from isalhg_ml.formats.readers.lookalikes import (
-    Candidate,
+from isalhg_ml.formats.readers.lookalikes.candidate import Candidate
+from isalhg_ml.formats.readers.lookalikes.verdict import (
     refuse_formula,
     refuse_lookalikes,
     refuse_settings,

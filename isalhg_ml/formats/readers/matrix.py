@@ -52,6 +52,8 @@ def read_matrix(file: TextFile, options: ReadOptions) -> Iterator[Parsed]:
     if not (rows := list(table.rows())):
         raise InputError("the matrix has no rows")
     rows, left_out = _without_text_columns(_without_margin(rows))
+    if left_out and not (options.matrix or options.format):
+        raise unknown_layout("has columns of text, as a table of features has", is_square=False)
     grid = _grid(rows, options)
     grid, matrix, totals = _without_totals(grid, _sparse(grid))
     row_names = [cells[0] for _, cells in grid.body] if grid.has_row_names else None
@@ -156,7 +158,7 @@ def _grid(rows: list[Row], options: ReadOptions) -> _Grid:
         body = rows[titles:]
     leading = [cells[0] for _, cells in body]
     has_row_names = bool(has_header and is_corner) or any(_number(c) is None for c in leading)
-    if has_header and not has_row_names and len(leading) > 2:
+    if not has_row_names and len(leading) > 2 and (has_header or (width > 2 and _is_binary(body))):
         has_row_names = len(set(leading)) == len(leading) and all(map(is_numeral, leading))
     columns = first[has_row_names and not lacks_corner :] if has_header else None
     return _Grid(
@@ -169,9 +171,13 @@ def _is_header(first: list[str], body: list[Row], has_corner: bool) -> bool:
     if any(_number(name) is None for name in names) or (len(first) > 2 and counts_up(first)):
         return True
     # Numbers name the columns if they differ, and are unlike the entries.
-    is_binary = all(_number(cell) in (0, 1) for _, cells in body[:20] for cell in cells[1:200])
-    is_unlike = is_binary and _number(first[0]) is None and not set(names) <= {"0", "1"}
+    is_unlike = _is_binary(body) and _number(first[0]) is None and not set(names) <= {"0", "1"}
     return len(set(names) - {""}) == len(names) > 1 and (has_corner or is_unlike)
+
+
+def _is_binary(body: list[Row]) -> bool:
+    """But for the first column."""
+    return all(_number(cell) in (0, 1) for _, cells in body[:20] for cell in cells[1:200])
 
 
 def _sparse(grid: _Grid) -> Any:
