@@ -50,7 +50,8 @@ def parse_matrix(
     if layout == "adjacency":
         builder = _graph(matrix, file, options)
     else:
-        builder = from_columns(matrix.tocsc()[:, : file.stop_among(matrix.shape[1])])
+        columns, stop = matrix.tocsc(), file.stop_among(matrix.shape[1])
+        builder = from_columns(columns[:, :stop] if stop else columns)
     parsed = builder.build(options.node_label, options.edge_label)
     if ids is None or list(ids) == list(range(len(ids))):
         return parsed

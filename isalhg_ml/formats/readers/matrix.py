@@ -121,14 +121,16 @@ def _without_text_columns(rows: list[Row]) -> tuple[list[Row], int]:
 def _without_totals(grid: _Grid, matrix: Any) -> tuple[_Grid, Any, int]:
     """A pivot table's last row and column add the others up. Also returns how many there were."""
 
-    def last_adds_up(name: str, rows: Any) -> bool:
-        is_named = column_name(name) in _TOTALS and rows.shape[0] > 1
-        return is_named and abs(rows[:-1].sum(axis=0) - rows[-1:].sum(axis=0)).max() < 1e-6
+    def last_adds_up(name: str, entries: Any) -> bool:
+        if column_name(name) not in _TOTALS or entries.shape[0] < 2:
+            return False
+        rows = entries.tocsr()
+        return bool(abs(rows[:-1].sum(axis=0) - rows[-1:].sum(axis=0)).max() < 1e-6)
 
     before = sum(matrix.shape)
-    if grid.has_row_names and last_adds_up(grid.body[-1][1][0], matrix.tocsr()):
+    if grid.has_row_names and last_adds_up(grid.body[-1][1][0], matrix):
         grid, matrix = grid._replace(body=grid.body[:-1]), matrix.tocsr()[:-1]
-    if grid.columns and last_adds_up(grid.columns[-1], matrix.T.tocsr()):
+    if grid.columns and last_adds_up(grid.columns[-1], matrix.T):
         grid, matrix = grid._replace(columns=grid.columns[:-1]), matrix.tocsc()[:, :-1]
     return grid, matrix, before - sum(matrix.shape)
 

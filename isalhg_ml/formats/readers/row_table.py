@@ -83,7 +83,7 @@ def _rows(file: TextFile, layout: _Layout, smiles: str | None) -> Iterator[Place
     header, width = layout.header, len(layout.header)
     places = {name: header.index(name) for name in layout.needed}
     for number, cells in _records(file.lines(limits.MAX_RECORD), layout, smiles):
-        if len(cells) == width and _with_known_names(cells) == header:
+        if len(cells[0]) == len(header[0]) and _with_known_names(cells) == header:
             continue  # Joined files repeat their header.
         for cell in cells:
             file.note_bytes(cell, number)
@@ -225,11 +225,16 @@ def _needed(layout: _Layout, first: list[str], options: ReadOptions) -> list[str
     return needed
 
 
+def _names_smiles_column(options: ReadOptions) -> bool:
+    """A number needs no header, so it asks for the reader of SMILES."""
+    return bool(options.smiles_column and not options.smiles_column.isdecimal())
+
+
 READER = Reader(
     "table",
     "a table with a hypergraph a row",
     read_row_table,
-    is_asked_for=lambda options: not (options.smiles_column or "0").isdecimal(),
+    is_asked_for=_names_smiles_column,
     recognises=lambda file, options: Evidence.clear_if(_find_layout(file, options)),
     has_independent_lines=True,
 )

@@ -59,6 +59,11 @@ class Candidate:
         counts = Counter(chain.from_iterable(dict.fromkeys(cells) for _, cells in self.rows))
         return sum(any(counts[cell] > 1 for cell in cells) for cells in rows) / len(rows)
 
+    def beside(self, place: int) -> set[str]:
+        """The words that are not first in their row, or for the place -1 not last."""
+        rest = slice(1, None) if place == 0 else slice(-1)
+        return {cell for _, cells in self.rows for cell in cells[rest]}
+
     def column(self, place: int) -> list[str]:
         """Its cells that are not blank. The last is counted from each row's own end."""
         rows = self.rows if place < 0 else self.in_place

@@ -18,7 +18,6 @@ from isalhg_ml.formats.readers.lookalikes.candidate import (
 )
 from isalhg_ml.formats.text.lines import LineError
 from isalhg_ml.formats.text.table import (
-    Row,
     holds_lists,
     is_numeral,
     is_whole,
@@ -33,7 +32,7 @@ _REPEATS = "repeats a value, as rows of a table or matrix do"
 _ZEROS = ("0", "0.0", f"{0:.18e}", "False", "FALSE", "false")
 
 
-def refuse_lists_in_cells(text: Candidate, has_header: bool | None) -> None:
+def refuse_lists_in_cells(text: Candidate) -> None:
     if text.delimiter == " " or not text.names or not (text.is_table or text.titles):
         return
     for place in range(min(text.width, 20)):
@@ -49,10 +48,10 @@ def refuse_special_names(text: Candidate) -> None:
     """A first or last column of another kind than the rest: names, weights, dates or labels."""
     if len(text.rows) < 2 or not text.names or (text.is_table and text.width == 2):
         return
-    for place, flag in (0, "2-"), (-1, ALL_BUT_LAST):
+    for place in 0, -1:
         if not (column := text.column(place)):
             continue
-        others = {c for _, cells in text.rows for c in (cells[1:] if place == 0 else cells[:-1])}
+        others = text.beside(place)
         own = set(column)
         are_names = own <= text.names and text.names.isdisjoint(others)
         are_numbers = others <= text.names and text.names.isdisjoint(own)
@@ -61,7 +60,7 @@ def refuse_special_names(text: Candidate) -> None:
         are_values = all(DECIMAL.fullmatch(w) or DATE.fullmatch(w) or is_whole(w) for w in own)
         are_values &= not text.names.isdisjoint(own) and not any(map(DECIMAL.fullmatch, others))
         if others and (are_names or are_numbers or are_serial or are_values):
-            raise special_column_error(text, place, flag, "is of another kind than the rest")
+            raise special_column_error(text, place, "is of another kind than the rest")
 
 
 def refuse_special_numbers(text: Candidate) -> None:
@@ -73,24 +72,23 @@ def refuse_special_numbers(text: Candidate) -> None:
     sizes = {len(cells) for _, cells in rows}
     counts_cells = all(cells and cells[0] == str(len(cells) - 1) for _, cells in rows)
     if counts_cells and (len(sizes) > 1 or len(rows) >= FEW_ROWS):
-        raise special_column_error(text, 0, "2-", "counts the other cells")
+        raise special_column_error(text, 0, "counts the other cells")
     if len(rows) < FEW_ROWS or 0 in sizes:
         return
-    if counts_up(first) and _first_is_no_member(rows, set(first)):
-        raise special_column_error(text, 0, "2-", "counts the rows")
+    if counts_up(first) and _first_is_no_member(text, set(first)):
+        raise special_column_error(text, 0, "counts the rows")
     if set(last) <= {"-1", "-2"} or set(last) == {"0"}:
-        raise special_column_error(text, -1, ALL_BUT_LAST, "is the same mark on every line")
-    for place, flag, column in (0, "2-", first), (-1, ALL_BUT_LAST, last):
+        raise special_column_error(text, -1, "is the same mark on every line")
+    for place, column in (0, first), (-1, last):
         # Times and years are much longer than the ids beside them.
-        if (shortest := min(map(len, column))) > 3:
-            others = (cells[1:] if place == 0 else cells[:-1] for _, cells in rows)
-            if 0 < max(len(cell) for cells in others for cell in cells or [""]) < shortest - 1:
-                raise special_column_error(text, place, flag, "is of another size than the rest")
+        shortest = min(map(len, column))
+        if shortest > 3 and 0 < max(map(len, text.beside(place)), default=0) < shortest - 1:
+            raise special_column_error(text, place, "is of another size than the rest")
 
 
-def _first_is_no_member(rows: list[Row], first: set[str]) -> bool:
+def _first_is_no_member(text: Candidate, first: set[str]) -> bool:
     """In a path, a cyclic design and a list of nearest neighbours, it does count the rows."""
-    others = {cell for _, cells in rows for cell in cells[1:]}
+    rows, others = text.rows, text.beside(0)
     if first.isdisjoint(others) or any(cells[0] in cells[1:] for _, cells in rows):
         return True
     leads = all(len(cells[0]) <= len(cell) for _, cells in rows for cell in cells) and all(
@@ -99,12 +97,12 @@ def _first_is_no_member(rows: list[Row], first: set[str]) -> bool:
     return not leads and len(first ^ others) * 4 > len(first) and len(rows) >= MANY_ROWS
 
 
-def is_key(text: Candidate, place: int) -> bool:
-    """Whether a column's values stand nowhere else, while the other ids do come up again."""
-    column = text.column(place)
+def starts_with_key(text: Candidate) -> bool:
+    """Whether the first column's values stand nowhere else, while other ids come up again."""
+    column = text.column(0)
     if len(column) < len(text.rows) or len(set(column)) < len(column):
         return False
-    others = [cell for _, row in text.in_place for cell in row[:place] + row[place + 1 :] if cell]
+    others = [cell for _, row in text.in_place for cell in row[1:] if cell]
     return set(column).isdisjoint(others) and len(set(others)) * 5 < len(others) * 4
 
 
@@ -175,18 +173,17 @@ def refuse_times(text: Candidate) -> None:
     rows = text.rows
     if len(rows) < MANY_ROWS or text.width < 3:
         return
-    for place, flag in (0, "2-"), (-1, ALL_BUT_LAST):
+    for place in 0, -1:
         column = text.column(place)
         if not (column and ascends(column[:MOST_ROWS]) and ascends(column)):
             continue
-        others = {c for _, cells in rows for c in (cells[1:] if place == 0 else cells[:-1])}
-        highest = max(map(float, others), default=0)
+        highest = max(map(float, text.beside(place)), default=0)
         if float(column[-1]) - float(column[0]) > 3 * max(len(set(column)), highest):
-            raise special_column_error(text, place, flag, "only rises, as a time does")
+            raise special_column_error(text, place, "only rises, as a time does")
 
 
-def special_column_error(text: Candidate, place: int, flag: str, how: str) -> LineError:
-    which = "first" if place == 0 else "last"
+def special_column_error(text: Candidate, place: int, how: str) -> LineError:
+    which, flag = ("first", "2-") if place == 0 else ("last", ALL_BUT_LAST)
     return doubtful_row(
         text.rows[0],
         f"has a {which} column that {how}; if it is a name, a count or a weight, pass "

@@ -18,7 +18,6 @@ from isalhg_ml.formats.readers.lookalikes.candidate import (
     two_columns_error,
 )
 from isalhg_ml.formats.readers.lookalikes.columns import (
-    is_key,
     refuse_lists_in_cells,
     refuse_matrix,
     refuse_repeats,
@@ -27,6 +26,7 @@ from isalhg_ml.formats.readers.lookalikes.columns import (
     refuse_table,
     refuse_times,
     special_column_error,
+    starts_with_key,
 )
 from isalhg_ml.formats.readers.lookalikes.headers import numbered_columns, refuse_header
 from isalhg_ml.formats.text.lines import NoHypergraphs
@@ -70,7 +70,7 @@ def refuse_lookalikes(
         return []
     _refuse_prose(text)
     if not ordered:  # Tuples do look like a table.
-        refuse_lists_in_cells(text, has_header)
+        refuse_lists_in_cells(text)
         refuse_header(text, has_header, is_named)
     if checks_single_ids:
         check_single_ids(text.words, text.rows)
@@ -188,8 +188,8 @@ def _refuse_unlinked(text: Candidate) -> None:
             "hardly any id is on two lines, as in a list of records; if each line is an edge all "
             "the same, pass --format edges"
         )
-    if text.width > 2 and is_key(text, 0):
-        raise special_column_error(text, 0, "2-", "is different on each line, and nowhere else")
+    if text.width > 2 and starts_with_key(text):
+        raise special_column_error(text, 0, "is different on each line, and nowhere else")
 
 
 def _refuse_counted_lists(text: Candidate) -> None:
