@@ -40,7 +40,7 @@ endfunction()
 file(GLOB core_bindings CONFIGURE_DEPENDS csrc/bindings/core*.cpp)
 set_source_files_properties(${core_bindings} PROPERTIES UNITY_GROUP bindings)
 
-add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp ${core_bindings})
+add_extension(_core csrc/canonical/*.cpp csrc/encoder/*.cpp csrc/rows/*.cpp ${core_bindings})
 add_extension(_tracker csrc/tracker/*.cpp csrc/bindings/tracker.cpp)
 add_extension(_steps csrc/steps/*.cpp csrc/encoder/parking.cpp csrc/bindings/steps.cpp)
 if(NOT MSVC)

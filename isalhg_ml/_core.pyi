@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,47 @@ def graphs_from_arrays(
 ) -> list[Graph]:
     """Many graphs at once: two counts a graph, then every edge's size, then every member."""
 
+def graph_sizes(graphs: Sequence[Graph]) -> NDArray[np.int64]:
+    """A row for each: its nodes, its edges and its largest arity."""
+
+def words_in_use(graphs: Sequence[Graph]) -> list[list[str]]:
+    """The distinct spelled node labels, edge labels and sets of roles."""
+
+_Integers = NDArray[np.int64]
+
+class ScannedLines:
+    """JSON Lines as columns, in the layout of `graph.columns.Column`. Each line is a row."""
+
+    def __init__(self, text: bytes, fields: Sequence[tuple[bytes, int]]) -> None:
+        """A field is a key and a depth. A line that is a list counts as the first field."""
+
+    def is_taken(self) -> NDArray[np.uint8]:
+        """For each line, whether it was surely valid. Otherwise all its fields are absent."""
+
+    def column(
+        self, field: int
+    ) -> tuple[NDArray[np.uint8], _Integers, _Integers, _Integers, bytes] | None:
+        """The distinct values are a JSON list. None if no row has the key."""
+
+    def values(self, field: int) -> bytes:
+        """A JSON list of each row's value, whatever its shape."""
+
+def graphs_from_columns(
+    wanted: NDArray[np.bool_],
+    columns: Sequence[tuple[NDArray[np.uint8], _Integers, _Integers, _Integers, _Integers] | None],
+    words: Sequence[str],
+    is_ordered: bool,
+) -> tuple[list[Graph], _Integers, _Integers, _Integers, _Integers, _Integers]:
+    """Those of the wanted rows that need no error and no warning.
+
+    `columns` are the edges, the node counts, the nodes, the labels of nodes and of edges, and the
+    roles. In place of its distinct values each has their meanings: ~k for the k-th text among ids
+    or the k-th of the spelled `words`, and the lowest integer for a value that cannot be used.
+
+    Gives the graphs, and for each: its row, its empty edges, its repeated members, and the offset
+    of its ids. Last come the ids, end to end; a graph whose ids are 0..n-1 has none there.
+    """
+
 class Encodings:
     """What `encode_batch` gives, one entry an input. A failed input has an empty text."""
 
@@ -81,7 +122,11 @@ class Encodings:
         """Instructions in each text, label tokens included."""
 
     def first_unproved(
-        self, texts: Sequence[str], graphs: Sequence[Graph], workers: int
+        self,
+        texts: Sequence[str],
+        inputs: Sequence[Any],
+        workers: int,
+        convert: Callable[[int, Any], Graph],
     ) -> int | None:
         """Decode each text and compare it with its graph under the encoder's node map.
 
@@ -135,8 +180,18 @@ class Vocabulary:
         attributes `instruction` (its text) and `index` (of the text).
         """
 
-    def decode(self, ids: Sequence[int] | NDArray[np.integer]) -> str:
-        """Stops at the first end token, skips other specials, refuses ids out of range."""
+    def encode_to_lists(
+        self, texts: Sequence[str], workers: int, before: Sequence[int], after: Sequence[int]
+    ) -> list[list[int]]:
+        """The same ids as a list for each text, between those of `before` and `after`."""
+
+    def decode_batch(
+        self, rows: Iterable[Any], to_array: Callable[[Any], NDArray[np.integer]]
+    ) -> list[str]:
+        """Stops at the first end token, skips other specials, refuses ids out of range.
+
+        `to_array` converts a row that is no list of plain ints.
+        """
 
     def first_mismatch(
         self,

@@ -24,6 +24,10 @@ class ValidationError(IsalHGError):
     """A string or a stored row does not decode to the hypergraph that it stands for."""
 
 
+class OutOfReach(IsalHGError):
+    """A worker does not find an input file as the main process saw it."""
+
+
 class IsalHGWarning(UserWarning):
     """Part of an input was merged or ignored."""
 

@@ -71,5 +71,9 @@ def test_torch_stays_in_modeling():
 def test_only_the_graph_and_the_language_know_the_core():
     users = {module.partition(".")[0] for module in TREES if "_core" in own_imports(module)}
     assert users == {"graph", "language"}
-    for attribute in ("_graph", "_wrap"):
-        assert modules_that_read(attribute) == {"graph.hypergraph", "language.codec"}
+    for attribute in ("_graph", "_graphs", "_wrap"):
+        assert modules_that_read(attribute) <= {
+            "graph.columns",
+            "graph.hypergraph",
+            "language.codec",
+        }

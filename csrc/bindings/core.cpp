@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("DEFAULT_BUDGET") = kDefaultBudget;
   bind_language(module);
   bind_graph(module);
+  bind_rows(module);
   bind_codec(module);
   bind_vocabulary(module);
 }

@@ -19,6 +19,7 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 void bind_language(py::module_& module);
 void bind_graph(py::module_& module);
+void bind_rows(py::module_& module);
 void bind_codec(py::module_& module);
 void bind_vocabulary(py::module_& module);
 
@@ -40,6 +41,7 @@ inline std::string_view text_of(py::handle text) {
 // Views for threads without the GIL. The tuple keeps them alive if the caller's list changes.
 struct Texts {
   explicit Texts(const py::object& sequence) : owner(sequence) {
+    views.reserve(owner.size());
     for (py::handle text : owner) views.push_back(text_of(text));
   }
   py::tuple owner;

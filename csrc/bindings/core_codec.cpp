@@ -30,12 +30,15 @@ class GraphFeed {
 
   size_t size() const { return graphs_.size(); }
 
-  void fill(const py::object& convert = py::none()) {
+  void fill(const py::object& convert) {
+    const py::type graph_type = py::type::of<Graph>();
     for (size_t index = 0; index < size(); ++index) {
       py::object input = inputs_[index];
-      if (!py::isinstance<Graph>(input)) input = owners_.emplace_back(convert(index, input));
+      if (!py::type::handle_of(input).is(graph_type)) {
+        input = owners_.emplace_back(convert(index, input));
+      }
       graphs_[index] = &input.cast<const Graph&>();
-      ready_ = index + 1;
+      ready_.store(index + 1, std::memory_order_release);
     }
   }
 
@@ -101,16 +104,20 @@ struct Encodings {
   }
 
   std::optional<size_t> first_unproved(const py::object& given_texts,
-                                       const py::object& given_graphs, int workers) const {
+                                       const py::object& given_graphs, int workers,
+                                       const py::object& convert) const {
     const Texts strings(given_texts);
     GraphFeed graphs(given_graphs);
-    graphs.fill();
+    graphs.fill(convert);
     if (strings.views.size() != items.size() || graphs.size() != items.size()) {
       throw InputError("there must be one text and one graph for each encoding");
     }
-    return find_first_in_parallel(items.size(), workers, [&](size_t index) {
-      return !errors[index] && !maps_onto(decode(parse(strings.views[index]), false), graphs[index],
-                                          items[index].node_order);
+    using Tools = std::pair<Decoder, Graph>;
+    return find_first_in_parallel<Tools>(items.size(), workers, [&](size_t index, Tools& tools) {
+      auto& [decoder, decoded] = tools;
+      if (errors[index]) return false;
+      decoder.run(strings.views[index], false, decoded);
+      return !maps_onto(decoded, graphs[index], items[index].node_order);
     });
   }
 };
@@ -159,19 +166,19 @@ std::vector<std::string> encode_with_scaffolds(const std::vector<const Graph*>& 
 Graph decode_one(py::handle given, bool drop_singletons) {
   const std::string_view text = text_of(given);
   py::gil_scoped_release no_gil;
-  return decode(parse(text), drop_singletons);
+  return decode(text, drop_singletons);
 }
 
 std::vector<Graph> decode_batch(const py::object& given, bool drop_singletons, int workers) {
   const Texts texts(given);
   std::vector<Graph> graphs(texts.views.size());
-  const auto decode_at = [&](size_t index) {
-    graphs[index] = decode(parse(texts.views[index]), drop_singletons);
+  const auto decode_at = [&](size_t index, Decoder& decoder) {
+    decoder.run(texts.views[index], drop_singletons, graphs[index]);
     return false;
   };
-  if (const auto failed = find_first_in_parallel(graphs.size(), workers, decode_at)) {
+  if (const auto failed = find_first_in_parallel<Decoder>(graphs.size(), workers, decode_at)) {
     try {
-      decode_at(*failed);
+      decode(texts.views[*failed], drop_singletons);
     } catch (const InputError& error) {
       set_python_error(to_python(error, "string " + std::to_string(*failed) + ": "));
       throw py::error_already_set();

@@ -7,6 +7,8 @@
 
 #include "bindings/core.hpp"
 #include "language/graph.hpp"
+#include "language/name_index.hpp"
+#include "language/scratch.hpp"
 
 namespace isalhg {
 namespace {
@@ -179,6 +181,31 @@ int max_arity(const Graph& graph) {
   return arity;
 }
 
+Array<int64_t> graph_sizes(const std::vector<const Graph*>& graphs) {
+  Array<int64_t> sizes({graphs.size(), size_t{3}});
+  int64_t* next = sizes.mutable_data();
+  for (const Graph* graph : graphs) {
+    for (int size : {graph->num_nodes, graph->edges.size(), max_arity(*graph)}) *next++ = size;
+  }
+  return sizes;
+}
+
+std::array<std::vector<std::string>, 3> words_in_use(const std::vector<const Graph*>& graphs) {
+  std::array<std::vector<std::string>, 3> words;
+  std::array<NameIndex, 3> indices;
+  for (const Graph* graph : graphs) {
+    for (int kind : {0, 1}) {
+      Scratch<char> is_used(graph->label_names.size(), false);
+      for (int label : kind == 0 ? graph->node_labels : graph->edge_labels) is_used[label] = true;
+      for (int label = 0; label < size_of(graph->label_names); ++label) {
+        if (is_used[label]) indices[kind].intern(graph->label_names[label], words[kind]);
+      }
+    }
+    for (const std::string& name : graph->role_names) indices[2].intern(name, words[2]);
+  }
+  return words;
+}
+
 // Pickles hold plain Python values, so they open on any platform and in later versions.
 // Edges with roles stand where format 1 does not look, so that it refuses them and drops nothing.
 py::tuple get_state(const Graph& graph) {
@@ -219,6 +246,8 @@ void bind_graph(py::module_& module) {
       .def(py::pickle(&get_state, &set_state));
   module.def("graph_from_edges", graph_from_edges, py::arg("edges"), py::arg("num_nodes"),
              py::arg("roles") = py::none());
+  module.def("graph_sizes", graph_sizes);
+  module.def("words_in_use", words_in_use);
   module.def("graphs_from_arrays", graphs_from_arrays);
 }
 

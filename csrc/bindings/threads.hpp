@@ -8,6 +8,7 @@
 #include <chrono>
 #include <functional>
 #include <future>
+#include <memory>
 #include <optional>
 #include <system_error>
 #include <vector>
@@ -93,14 +94,15 @@ void run_in_parallel(size_t count, int workers, MakeTask make_task,
   }
 }
 
-// The lowest index that `fails`, whatever the number of threads.
-template <class Fails>
+// The lowest index that `fails(index, tool)`, whatever the number of threads. Each thread has a
+// `Tool` of its own.
+template <class Tool, class Fails>
 std::optional<size_t> find_first_in_parallel(size_t count, int workers, Fails fails) {
   std::vector<char> failed(count);
   run_in_parallel(count, workers, [&](const Poll&) {
-    return [&](size_t index) {
+    return [&, tool = std::make_unique<Tool>()](size_t index) {
       try {
-        failed[index] = fails(index);
+        failed[index] = fails(index, *tool);
       } catch (const InputError&) {
         failed[index] = true;
       }

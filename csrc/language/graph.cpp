@@ -7,7 +7,9 @@
 #include <utility>
 
 #include "language/errors.hpp"
+#include "language/name_index.hpp"
 #include "language/roles.hpp"
+#include "language/scratch.hpp"
 
 namespace isalhg {
 namespace {
@@ -17,10 +19,8 @@ class EdgeSet {
  public:
   static constexpr int kAbsent = -1;
 
-  explicit EdgeSet(const Graph& graph) : graph_(graph) {
-    while ((size_t{1} << bits_) < 2 * static_cast<size_t>(graph.edges.size())) ++bits_;
-    slots_.assign(size_t{1} << bits_, kAbsent);
-  }
+  explicit EdgeSet(const Graph& graph)
+      : graph_(graph), bits_(bits_for(graph.edges.size())), slots_(size_t{1} << bits_, kAbsent) {}
 
   bool insert(int edge) {
     int& found = slot(graph_.edges[edge], graph_.edge_label(edge), graph_.roles_of(edge));
@@ -34,7 +34,7 @@ class EdgeSet {
     for (Span items : {members, roles}) {
       for (int item : items) hash = (hash + (hash >> 29) + item + 1) * 0x9E3779B97F4A7C15;
     }
-    for (size_t at = hash >> (64 - bits_);; at = (at + 1) & (slots_.size() - 1)) {
+    for (size_t at = hash >> (64 - bits_);; at = (at + 1) & ((size_t{1} << bits_) - 1)) {
       const int edge = slots_[at];
       if (edge == kAbsent) return slots_[at];
       if (graph_.edge_label(edge) == label && graph_.edges[edge] == members &&
@@ -45,23 +45,35 @@ class EdgeSet {
   }
 
  private:
+  static int bits_for(size_t edges) {
+    // A roomy table spares a small graph the mispredicted branch of each collision.
+    const size_t slots = (edges <= 128 ? 8 : 2) * edges;
+    int bits = 4;
+    while ((size_t{1} << bits) < slots) ++bits;
+    return bits;
+  }
+
   const Graph& graph_;
-  int bits_ = 4;
-  std::vector<int> slots_;
+  const int bits_;
+  Scratch<int, 1024> slots_;
 };
 
 // Sorts the members and moves the distinct ones to the front. Returns how many there are.
 int tidy_members(int* first, int* last) {
+  const auto order = [&](int a, int b) {
+    const int low = std::min(first[a], first[b]);
+    first[b] = std::max(first[a], first[b]);
+    first[a] = low;
+  };
+  // Most edges are this small, and are sorted quickest without a branch.
+  if (last - first == 2) order(0, 1);
+  if (last - first == 3) order(0, 1), order(1, 2), order(0, 1);
   if (std::adjacent_find(first, last, std::greater_equal<>()) != last) {
     std::sort(first, last);
     last = std::unique(first, last);
   }
   check_limit(last - first, kMaxArity, "nodes in one edge");
   return static_cast<int>(last - first);
-}
-
-bool any_named(const std::vector<std::string>& names) {
-  return std::any_of(names.begin(), names.end(), [](const auto& name) { return !name.empty(); });
 }
 
 }  // namespace
@@ -130,24 +142,45 @@ void Graph::close_edge() {
 
 void Graph::set_labels(const std::vector<std::string>& nodes,
                        const std::vector<std::string>& edge_names) {
-  std::map<std::string_view, int> index;
-  for (const auto* names : {&nodes, &edge_names}) {
-    if (!any_named(*names)) continue;
-    for (const auto& name : *names) index.try_emplace(name);
-  }
-  label_names.clear();
-  for (auto& [name, id] : index) {
-    id = size_of(label_names);
-    label_names.emplace_back(name);
-  }
-  const auto indices = [&](const std::vector<std::string>& names) {
-    std::vector<int> ids;
-    if (!any_named(names)) return ids;
-    for (const auto& name : names) ids.push_back(index[name]);
-    return ids;
+  NameIndex index;
+  std::vector<std::string> names;
+  node_labels.clear();
+  edge_labels.clear();
+  for (const std::string& name : nodes) node_labels.push_back(index.intern(name, names));
+  for (const std::string& name : edge_names) edge_labels.push_back(index.intern(name, names));
+  name_labels(names);
+}
+
+void Graph::name_labels(const std::vector<std::string>& names) {
+  const auto name = [&](int label) {
+    return label == kNoLabel ? std::string_view() : std::string_view(names[label]);
   };
-  node_labels = indices(nodes);
-  edge_labels = indices(edge_names);
+  Scratch<int> new_labels(names.size() + 1, kNoLabel), used(names.size() + 2);
+  int* const renamed = new_labels.data() - kNoLabel;
+  int count = 0;
+  for (auto* labels : {&node_labels, &edge_labels}) {
+    const auto is_none = [&](int label) { return name(label).empty(); };
+    if (std::all_of(labels->begin(), labels->end(), is_none)) labels->clear();
+    for (int label : *labels) {
+      used[count] = label;
+      count += std::exchange(renamed[label], 0) == kNoLabel;
+    }
+  }
+  std::sort(used.data(), used.data() + count, [&](int a, int b) {
+    // Most names differ in their first byte, which spares a call.
+    const std::string_view x = name(a), y = name(b);
+    if (x.empty() || y.empty() || x[0] == y[0]) return x < y;
+    return static_cast<unsigned char>(x[0]) < static_cast<unsigned char>(y[0]);
+  });
+  label_names.clear();
+  label_names.reserve(count);
+  for (int label : Span{used.data(), used.data() + count}) {
+    if (label_names.empty() || !name(label).empty()) label_names.emplace_back(name(label));
+    renamed[label] = size_of(label_names) - 1;
+  }
+  for (auto* labels : {&node_labels, &edge_labels}) {
+    for (int& label : *labels) label = renamed[label];
+  }
 }
 
 Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vector<int>& edges) {
@@ -187,34 +220,41 @@ void find_distinct_edges(const Graph& graph, std::vector<int>& distinct) {
   }
 }
 
+bool has_duplicate_edges(const Graph& graph) {
+  EdgeSet seen(graph);
+  for (int edge = 0; edge < graph.edges.size(); ++edge) {
+    if (!seen.insert(edge)) return true;
+  }
+  return false;
+}
+
 bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image) {
   if (a.num_nodes != b.num_nodes || size_of(image) != a.num_nodes ||
       a.label_names != b.label_names || a.node_labels.empty() != b.node_labels.empty() ||
       a.edge_labels.empty() != b.edge_labels.empty() || a.role_names != b.role_names) {
     return false;
   }
-  std::vector<char> hit(b.num_nodes);
+  Scratch<char> node_is_hit(b.num_nodes, false), edge_is_hit(b.edges.size(), false);
   for (int node = 0; node < a.num_nodes; ++node) {
-    if (hit[image[node]]++ || a.node_label(node) != b.node_label(image[node])) return false;
+    if (std::exchange(node_is_hit[image[node]], true)) return false;
+    if (a.node_label(node) != b.node_label(image[node])) return false;
   }
   EdgeSet targets(b);
   int unmatched = 0;
   for (int edge = 0; edge < b.edges.size(); ++edge) unmatched += targets.insert(edge);
-  hit.assign(b.edges.size(), 0);
-  std::vector<int> members, roles;
+  Scratch<int> renamed(a.num_nodes), roles(a.roles.empty() ? 0 : a.num_nodes);
   for (int edge = 0; edge < a.edges.size(); ++edge) {
-    members.clear();
-    for (int node : a.edges[edge]) members.push_back(image[node]);
-    std::sort(members.begin(), members.end());
+    int* last = renamed.data();
+    for (int node : a.edges[edge]) *last++ = image[node];
+    const Span members{renamed.data(), renamed.data() + tidy_members(renamed.data(), last)};
     const Span own_roles = a.roles_of(edge);
-    roles.resize(own_roles.size());
     for (int at = 0; at < own_roles.size(); ++at) {
-      roles[span_of(members).place_of(image[a.edges[edge][at]])] = own_roles[at];
+      roles[members.place_of(image[a.edges[edge][at]])] = own_roles[at];
     }
-    const int found = targets.slot(span_of(members), a.edge_label(edge), span_of(roles));
+    const int found =
+        targets.slot(members, a.edge_label(edge), {roles.data(), roles.data() + own_roles.size()});
     if (found == EdgeSet::kAbsent) return false;
-    unmatched -= !hit[found];
-    hit[found] = 1;
+    unmatched -= !std::exchange(edge_is_hit[found], true);
   }
   return unmatched == 0;
 }

@@ -9,6 +9,8 @@
 namespace isalhg {
 
 struct Graph {
+  static constexpr int kNoLabel = -1;
+
   Graph() = default;
   // The members of an edge may come in any order, with repeats.
   Graph(int node_count, Lists raw_edges);
@@ -35,6 +37,9 @@ struct Graph {
   // One name for each node and edge; either list may be empty.
   void set_labels(const std::vector<std::string>& nodes,
                   const std::vector<std::string>& edge_names);
+  // Finishes `node_labels` and `edge_labels`, which were filled with kNoLabel and indices into
+  // these distinct names. Names may be unused.
+  void name_labels(const std::vector<std::string>& names);
   // One index into `names` for each member of each edge, or none at all. Names may be unused.
   void set_roles(std::vector<int> indices, const std::vector<std::string>& names);
 };
@@ -44,6 +49,7 @@ Graph part_of(const Graph& graph, const std::vector<int>& nodes, const std::vect
 
 // The first edge of each set of edges with equal members, label and roles.
 void find_distinct_edges(const Graph& graph, std::vector<int>& distinct);
+bool has_duplicate_edges(const Graph& graph);
 
 // Whether renaming each node v of `a` to image[v] gives `b`. Duplicate edges count once.
 bool maps_onto(const Graph& a, const Graph& b, const std::vector<int>& image);

@@ -83,7 +83,7 @@ std::string read_text(std::string_view word) {
 }
 
 void check_label(std::string_view word) {
-  if (word.find('%') != std::string_view::npos) read_text(word);
+  if (std::find(word.begin(), word.end(), '%') != word.end()) read_text(word);
 }
 
 std::string respell(std::string_view word) {

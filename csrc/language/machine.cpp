@@ -1,6 +1,7 @@
 #include "language/machine.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "language/errors.hpp"
@@ -152,50 +153,44 @@ void Machine::remove_last_node() {
   previous_.pop_back();
 }
 
-Graph Machine::result(const std::vector<std::string>& label_names, bool drop_singletons) const {
-  const auto name = [&](int label) { return label == kNoLabel ? "" : label_names[label]; };
-  Graph all = graph_;
-  std::vector<std::string> node_names, edge_names;
-  if (!edge_labels_.empty()) {
-    for (int edge = 0; edge < all.edges.size(); ++edge) {
-      edge_names.push_back(name(insertion_label(edge)));
-    }
-    all.set_labels({}, edge_names);
+void Machine::reset() {
+  for (auto* list : {&next_, &previous_, &node_labels_, &edge_labels_, &roles_, &role_order_}) {
+    list->clear();
   }
+  graph_.edges.clear();
+  pointers_read_ = 0;
+  start_component();
+}
+
+void Machine::result(const std::vector<std::string>& label_names, bool drop_singletons,
+                     Graph& graph) const {
+  graph.num_nodes = num_nodes();
+  graph.edges = graph_.edges;
+  const auto copy_labels = [](const std::vector<int>& given, int count, std::vector<int>& labels) {
+    labels.assign(given.empty() ? 0 : count, kNoLabel);
+    std::copy(given.begin(), given.end(), labels.begin());
+  };
+  copy_labels(node_labels_, num_nodes(), graph.node_labels);
+  copy_labels(edge_labels_, graph.edges.size(), graph.edge_labels);
+  graph.name_labels(label_names);
+  graph.roles.clear();
+  graph.role_names.clear();
   if (!roles_.empty()) {
     std::vector<std::string> role_names{""};
     role_names.insert(role_names.end(), label_names.begin(), label_names.end());
     std::vector<int> indices(role_order_.size());
     for (int at = 0; at < size_of(indices); ++at) indices[at] = roles_at(at) - kNoLabel;
-    all.set_roles(std::move(indices), role_names);
+    graph.set_roles(std::move(indices), role_names);
   }
-  std::vector<int> kept;
-  find_distinct_edges(all, kept);
+  if (!drop_singletons && !has_duplicate_edges(graph)) return;
+  std::vector<int> nodes(num_nodes()), kept;
+  find_distinct_edges(graph, kept);
   if (drop_singletons) {
-    const auto is_singleton = [&](int edge) { return all.edges[edge].size() == 1; };
+    const auto is_singleton = [&](int edge) { return graph.edges[edge].size() == 1; };
     kept.erase(std::remove_if(kept.begin(), kept.end(), is_singleton), kept.end());
   }
-  if (size_of(kept) < all.edges.size()) {
-    std::vector<int> kept_roles;
-    for (int edge : kept) {
-      for (int role : all.roles_of(edge)) kept_roles.push_back(role);
-    }
-    all.set_roles(std::move(kept_roles), std::vector(all.role_names));
-    all.edges.clear();
-    edge_names.clear();
-    for (int edge : kept) {
-      const Span members = graph_.edges[edge];
-      all.edges.items.insert(all.edges.items.end(), members.begin(), members.end());
-      all.edges.close();
-      if (!edge_labels_.empty()) edge_names.push_back(name(insertion_label(edge)));
-    }
-  }
-  all.num_nodes = num_nodes();
-  if (!node_labels_.empty()) {
-    for (int node = 0; node < num_nodes(); ++node) node_names.push_back(name(node_label(node)));
-  }
-  all.set_labels(node_names, edge_names);
-  return all;
+  std::iota(nodes.begin(), nodes.end(), 0);
+  if (size_of(kept) < graph.edges.size()) graph = part_of(graph, nodes, kept);
 }
 
 Machine execute(const Program& program) {
@@ -204,11 +199,19 @@ Machine execute(const Program& program) {
   return machine;
 }
 
-Graph decode(const Program& program, bool drop_singletons) {
-  Graph graph = execute(program).result(program.label_names, drop_singletons);
+void Decoder::run(std::string_view text, bool drop_singletons, Graph& graph) {
+  const Program& program = parser_.run(text);
+  machine_.reset();
+  for (Instruction instruction : program.instructions) machine_.run(instruction);
+  machine_.result(program.label_names, drop_singletons, graph);
   for (const auto* names : {&graph.label_names, &graph.role_names}) {
     for (const std::string& name : *names) check_label(name);
   }
+}
+
+Graph decode(std::string_view text, bool drop_singletons) {
+  Graph graph;
+  Decoder().run(text, drop_singletons, graph);
   return graph;
 }
 

@@ -5,15 +5,17 @@
 #include <vector>
 
 #include "language/graph.hpp"
-#include "language/instruction.hpp"
+#include "language/parser.hpp"
 
 namespace isalhg {
 
 class Machine {
  public:
-  static constexpr int kNoLabel = -1;
+  static constexpr int kNoLabel = Graph::kNoLabel;
 
   Machine() { start_component(); }
+  // Back to the start, with its buffers kept.
+  void reset();
 
   // Fails only past a size limit.
   void run(Instruction instruction);
@@ -62,7 +64,8 @@ class Machine {
   // The place in its sorted edge of the member that gets the last edge's k-th role instruction.
   int place_of_role(int k) const;
 
-  Graph result(const std::vector<std::string>& label_names, bool drop_singletons) const;
+  void result(const std::vector<std::string>& label_names, bool drop_singletons,
+              Graph& graph) const;
 
  private:
   void start_component();
@@ -87,6 +90,18 @@ class Machine {
 };
 
 Machine execute(const Program& program);
-Graph decode(const Program& program, bool drop_singletons);
+
+// Keeps its buffers between strings. One for each thread.
+class Decoder {
+ public:
+  // Overwrites `graph`, and reuses its memory. Throws InputError.
+  void run(std::string_view text, bool drop_singletons, Graph& graph);
+
+ private:
+  Parser parser_;
+  Machine machine_;
+};
+
+Graph decode(std::string_view text, bool drop_singletons);
 
 }  // namespace isalhg

@@ -1,9 +1,10 @@
 // Text to instructions, in all three spellings.
-#include <algorithm>
-#include <unordered_map>
+#include "language/parser.hpp"
 
+#include <algorithm>
+
+#include "language/bits.hpp"
 #include "language/errors.hpp"
-#include "language/instruction.hpp"
 #include "language/labels.hpp"
 #include "language/lists.hpp"
 #include "language/roles.hpp"
@@ -24,234 +25,251 @@ size_t separator_size(std::string_view text) {
   return three.size() == 3 && three >= "\xE2\x80\x80" && three <= "\xE2\x80\x8A" ? 3 : 0;
 }
 
-class Parser {
- public:
-  explicit Parser(std::string_view text) : text_(text) {}
-
-  Program run() {
-    program_.instructions.reserve(std::min<size_t>(text_.size() / 3 + 1, 1 << 20));
-    while (at_ < text_.size()) {
-      if (const size_t size = separator_size(text_.substr(at_))) {
-        at_ += size;
-        continue;
-      }
-      word_start_ = at_;
-      check_limit(++words_, kMaxInstructions, "instructions");
-      if (take_common_word() || skip_condition()) continue;
-      instruction();
-      if (at_ < text_.size() && !separator_size(text_.substr(at_))) fail_unknown();
+// The word at `at` with the space after it, as one number. Its size is 0 if that would not fit.
+struct ShortWord {
+  ShortWord(std::string_view text, size_t at) {
+    constexpr uint64_t kOnes = 0x0101010101010101, kSpaces = ' ' * kOnes;
+    uint64_t bytes = kSpaces;
+    if (at + 8 <= text.size()) {
+      bytes = load_bytes(&text[at]);
+    } else {
+      for (size_t end = text.size(); end > at;) bytes = bytes << 8 | uint8_t(text[--end]);
     }
-    drop_trivial_labels();
-    return std::move(program_);
+    const uint64_t spaces = ((bytes ^ kSpaces) - kOnes) & ~(bytes ^ kSpaces) & kOnes << 7;
+    if (spaces == 0) return;
+    size = lowest_bit(spaces) / 8 + 1;
+    key = bytes & (spaces ^ (spaces - 1));
   }
+  int slot(int bits) const { return static_cast<int>(key * 0x9E3779B97F4A7C15 >> (64 - bits)); }
 
- private:
-  // Nearly every word is a letter, one digit and a space.
-  bool take_common_word() {
-    if (at_ + 2 >= text_.size() || text_[at_ + 2] != ' ') return false;
-    const Op op = op_starting_here();
-    const int index = text_[at_ + 1] - '0';
-    if (op == Op::kCount || index < 1 || index > 9) return false;
-    const Operation& operation = operation_of(op);
-    if (operation.operands != Operands::kNumber || operation.spelling.size() != 1) return false;
-    add(op, index);
-    at_ += 3;
-    return true;
-  }
-
-  // <name=value>, or <name=low:high> for a bin. No space need follow it.
-  bool skip_condition() {
-    if (!take('<')) return false;
-    label_name();
-    expect('=');
-    label_name();
-    if (take(':')) label_name();
-    expect('>');
-    return true;
-  }
-
-  Op op_starting_here() const { return kOpOfFirstByte[static_cast<unsigned char>(text_[at_])]; }
-
-  void instruction() {
-    const Op op = op_starting_here();
-    if (op == Op::kCount) return paper_start_label();
-    const Operation& operation = operation_of(op);
-    for (char c : operation.spelling) expect(c);
-    if (is_insertion(op) && take('[')) return paper_insertion(op);
-    switch (operation.operands) {
-      case Operands::kNone:
-        return add(op);
-      case Operands::kLabel:
-        return add(op, intern(label_name()));
-      case Operands::kLabels:
-        return add(op, intern(role_names()));
-      case Operands::kNumber:
-      case Operands::kTwoNumbers:
-        return with_numbers(op);
-    }
-  }
-
-  void with_numbers(Op op) {
-    const char closer = take('[') ? ']' : take('_') && take('{') ? '}' : '\0';
-    const int i = number();
-    int j = 0;
-    if (operation_of(op).operands == Operands::kTwoNumbers) {
-      expect(',');
-      if (closer) take(' ');
-      j = number();
-    }
-    if (closer) expect(closer);
-    add_checked(op, i, j);
-  }
-
-  // S[label], the one word of the paper's form that is no row of the table.
-  void paper_start_label() {
-    if (text_[at_++] != 'S') fail_unknown();
-    expect('[');
-    add_paper_label(Op::kNodeLabel, paper_label());
-    expect(']');
-  }
-
-  // V[edge label;i;j;node labels] or C[edge label;i], after the bracket.
-  void paper_insertion(Op op) {
-    const int edge_label = paper_label();
-    expect(';');
-    const int i = number();
-    int j = 0;
-    if (op == Op::kGrow) {
-      expect(';');
-      j = number();
-    }
-    add_checked(op, i, j);
-    add_paper_label(Op::kEdgeLabel, edge_label);
-    for (int node = 0; node < j; ++node) {
-      if (!take(node == 0 ? ';' : ',')) fail("needs one label for each new node");
-      add_paper_label(Op::kNodeLabel, paper_label());
-    }
-    expect(']');
-  }
-
-  int paper_label() {
-    const bool marked = take('=');
-    const std::string_view name = label_name();
-    return !marked && name == "0" ? kBareZero : intern(name);
-  }
-
-  void add_paper_label(Op op, int label) {
-    if (label != kBareZero) named_in_paper_form_[op == Op::kEdgeLabel] = true;
-    has_paper_labels_ = true;
-    add(op, label);
-  }
-
-  // The paper writes 0 for "no label". It is a label only beside other labels of its kind.
-  void drop_trivial_labels() {
-    if (!has_paper_labels_) return;
-    size_t kept = 0;
-    for (Instruction next : program_.instructions) {
-      if (next.i == kBareZero) {
-        if (!named_in_paper_form_[next.op == Op::kEdgeLabel]) continue;
-        next.i = intern("0");
-      }
-      program_.instructions[kept++] = next;
-    }
-    program_.instructions.resize(kept);
-  }
-
-  std::string_view label_name() {
-    const size_t start = at_;
-    while (at_ < text_.size() && is_label_character(text_[at_])) ++at_;
-    return text_.substr(start, at_ - start);
-  }
-
-  std::string_view role_names() {
-    const size_t start = at_;
-    do label_name();
-    while (take(kRoleSeparator));
-    return text_.substr(start, at_ - start);
-  }
-
-  // All spellings of one label get one index, so that its edges are found to be duplicates.
-  int intern(std::string_view typed) {
-    const auto [seen, is_unseen] = index_of_typed_.try_emplace(typed);
-    if (!is_unseen) return seen->second;
-    const bool is_one = typed.find(kRoleSeparator) == std::string_view::npos;
-    const auto [entry, is_new] = index_of_name_.try_emplace(
-        is_one ? respell(typed) : respell_roles(typed), size_of(index_of_name_));
-    if (is_new) program_.label_names.push_back(entry->first);
-    return seen->second = entry->second;
-  }
-
-  int number() {
-    if (at_ == text_.size() || !is_digit(text_[at_])) fail_unknown();
-    int value = 0;
-    for (; at_ < text_.size() && is_digit(text_[at_]); ++at_) {
-      value = std::min(value * 10 + (text_[at_] - '0'), kMaxArity + 1);
-    }
-    if (value == 0) fail("has a 0, but pointers and new nodes are counted from 1");
-    return value;
-  }
-
-  void add_checked(Op op, int i, int j) {
-    if (i + j > kMaxArity) {
-      throw LimitError(place() + " is " + past_limit(kMaxArity, "nodes in one edge"));
-    }
-    add(op, i, j);
-  }
-
-  void add(Op op, int i = 0, int j = 0) { program_.instructions.push_back({op, i, j}); }
-
-  bool take(char c) {
-    if (at_ == text_.size() || text_[at_] != c) return false;
-    ++at_;
-    return true;
-  }
-
-  void expect(char c) {
-    if (!take(c)) fail_unknown();
-  }
-
-  std::string place() const {
-    constexpr size_t kShown = 40;
-    std::string word;
-    size_t end = word_start_;
-    for (; end < text_.size() && end < word_start_ + kShown; ++end) {
-      if (end >= at_ && separator_size(text_.substr(end))) break;
-      const unsigned char c = text_[end];
-      // A cut or stray UTF-8 sequence could not become a Python message.
-      if (c >= 0x20 && c < 0x7f)
-        word += static_cast<char>(c);
-      else if ((c & 0xC0) != 0x80)
-        word += '?';
-    }
-    if (end == word_start_ + kShown) word += "...";
-    return "instruction " + std::to_string(words_) + ", '" + word + "',";
-  }
-
-  [[noreturn]] void fail(const char* cause) const { throw InputError(place() + " " + cause); }
-  [[noreturn]] void fail_unknown() const {
-    std::string cause = "is unknown; instructions look like";
-    for (const Operation& operation : kOperations) {
-      const bool has_two = operation.operands == Operands::kTwoNumbers;
-      const bool has_number = has_two || operation.operands == Operands::kNumber;
-      append_instruction(cause, {operation.op, has_number ? 1 : 0, has_two ? 2 : 0}, {"label"});
-    }
-    fail(cause.c_str());
-  }
-
-  static constexpr int kBareZero = -1;
-
-  std::string_view text_;
-  size_t at_ = 0, word_start_ = 0;
-  int words_ = 0;
-  Program program_;
-  std::unordered_map<std::string_view, int> index_of_typed_;
-  std::unordered_map<std::string, int> index_of_name_;
-  bool has_paper_labels_ = false;
-  bool named_in_paper_form_[2] = {false, false};  // Nodes, edges.
+  size_t size = 0;
+  uint64_t key = 1;  // Of no word, and of no empty slot.
 };
 
 }  // namespace
 
-Program parse(std::string_view text) { return Parser(text).run(); }
+const Program& Parser::run(std::string_view text) {
+  // Whoever reads the program may take time for each name.
+  constexpr size_t kMostNamesKept = 128;
+  if (program_.label_names.size() > kMostNamesKept) {
+    label_index_.clear(program_.label_names);
+    known_words_ = {};
+  }
+  text_ = text;
+  at_ = words_ = 0;
+  has_paper_labels_ = named_in_paper_form_[0] = named_in_paper_form_[1] = false;
+  program_.instructions.clear();
+  program_.instructions.reserve(std::min<size_t>(text_.size() / 3 + 1, 1 << 20));
+  for (take_known_words(); at_ < text_.size(); take_known_words()) {
+    if (const size_t size = separator_size(text_.substr(at_))) {
+      at_ += size;
+    } else {
+      take_word();
+    }
+  }
+  drop_trivial_labels();
+  return program_;
+}
+
+void Parser::take_known_words() {
+  const std::string_view text = text_;
+  size_t at = at_;
+  int words = words_;
+  for (; at < text.size() && words < kMaxInstructions; ++words) {
+    const ShortWord word(text, at);
+    const int slot = word.slot(kSlotBits);
+    if (known_words_[slot] != word.key) break;
+    program_.instructions.push_back(meanings_[slot]);
+    at += word.size;
+  }
+  at_ = at;
+  words_ = words;
+}
+
+void Parser::take_word() {
+  word_start_ = at_;
+  check_limit(++words_, kMaxInstructions, "instructions");
+  if (skip_condition()) return;
+  instruction();
+  if (at_ < text_.size() && !separator_size(text_.substr(at_))) fail_unknown();
+  // In the paper's form, a word's meaning depends on the others.
+  const ShortWord word(text_, word_start_);
+  if (has_paper_labels_ || at_ + 1 != word_start_ + word.size) return;
+  known_words_[word.slot(kSlotBits)] = word.key;
+  meanings_[word.slot(kSlotBits)] = program_.instructions.back();
+  ++at_;
+}
+
+// <name=value>, or <name=low:high> for a bin. No space need follow it.
+bool Parser::skip_condition() {
+  if (!take('<')) return false;
+  label_name();
+  expect('=');
+  label_name();
+  if (take(':')) label_name();
+  expect('>');
+  return true;
+}
+
+void Parser::instruction() {
+  const Op op = kOpOfFirstByte[static_cast<unsigned char>(text_[at_])];
+  if (op == Op::kCount) return paper_start_label();
+  const Operation& operation = operation_of(op);
+  for (char c : operation.spelling) expect(c);
+  if (is_insertion(op) && take('[')) return paper_insertion(op);
+  switch (operation.operands) {
+    case Operands::kNone:
+      return add(op);
+    case Operands::kLabel:
+      return add(op, intern(label_name()));
+    case Operands::kLabels:
+      return add(op, intern(role_names()));
+    case Operands::kNumber:
+    case Operands::kTwoNumbers:
+      return with_numbers(op);
+  }
+}
+
+void Parser::with_numbers(Op op) {
+  const char closer = take('[') ? ']' : take('_') && take('{') ? '}' : '\0';
+  const int i = number();
+  int j = 0;
+  if (operation_of(op).operands == Operands::kTwoNumbers) {
+    expect(',');
+    if (closer) take(' ');
+    j = number();
+  }
+  if (closer) expect(closer);
+  add_checked(op, i, j);
+}
+
+// S[label], the one word of the paper's form that is no row of the table.
+void Parser::paper_start_label() {
+  if (text_[at_++] != 'S') fail_unknown();
+  expect('[');
+  add_paper_label(Op::kNodeLabel, paper_label());
+  expect(']');
+}
+
+// V[edge label;i;j;node labels] or C[edge label;i], after the bracket.
+void Parser::paper_insertion(Op op) {
+  const int edge_label = paper_label();
+  expect(';');
+  const int i = number();
+  int j = 0;
+  if (op == Op::kGrow) {
+    expect(';');
+    j = number();
+  }
+  add_checked(op, i, j);
+  add_paper_label(Op::kEdgeLabel, edge_label);
+  for (int node = 0; node < j; ++node) {
+    if (!take(node == 0 ? ';' : ',')) fail("needs one label for each new node");
+    add_paper_label(Op::kNodeLabel, paper_label());
+  }
+  expect(']');
+}
+
+int Parser::paper_label() {
+  const bool marked = take('=');
+  const std::string_view name = label_name();
+  return !marked && name == "0" ? kBareZero : intern(name);
+}
+
+void Parser::add_paper_label(Op op, int label) {
+  if (label != kBareZero) named_in_paper_form_[op == Op::kEdgeLabel] = true;
+  has_paper_labels_ = true;
+  add(op, label);
+}
+
+// The paper writes 0 for "no label". It is a label only beside other labels of its kind.
+void Parser::drop_trivial_labels() {
+  if (!has_paper_labels_) return;
+  size_t kept = 0;
+  for (Instruction next : program_.instructions) {
+    if (next.i == kBareZero) {
+      if (!named_in_paper_form_[next.op == Op::kEdgeLabel]) continue;
+      next.i = intern("0");
+    }
+    program_.instructions[kept++] = next;
+  }
+  program_.instructions.resize(kept);
+}
+
+std::string_view Parser::label_name() {
+  const size_t start = at_;
+  while (at_ < text_.size() && is_label_character(text_[at_])) ++at_;
+  return text_.substr(start, at_ - start);
+}
+
+std::string_view Parser::role_names() {
+  const size_t start = at_;
+  do label_name();
+  while (take(kRoleSeparator));
+  return text_.substr(start, at_ - start);
+}
+
+// All spellings of one label get one index, so that its edges are found to be duplicates.
+int Parser::intern(std::string_view typed) {
+  const bool is_one = typed.find(kRoleSeparator) == std::string_view::npos;
+  return label_index_.intern(is_one ? respell(typed) : respell_roles(typed), program_.label_names);
+}
+
+int Parser::number() {
+  if (at_ == text_.size() || !is_digit(text_[at_])) fail_unknown();
+  int value = 0;
+  for (; at_ < text_.size() && is_digit(text_[at_]); ++at_) {
+    value = std::min(value * 10 + (text_[at_] - '0'), kMaxArity + 1);
+  }
+  if (value == 0) fail("has a 0, but pointers and new nodes are counted from 1");
+  return value;
+}
+
+void Parser::add_checked(Op op, int i, int j) {
+  if (i + j > kMaxArity) {
+    throw LimitError(place() + " is " + past_limit(kMaxArity, "nodes in one edge"));
+  }
+  add(op, i, j);
+}
+
+bool Parser::take(char c) {
+  if (at_ == text_.size() || text_[at_] != c) return false;
+  ++at_;
+  return true;
+}
+
+void Parser::expect(char c) {
+  if (!take(c)) fail_unknown();
+}
+
+std::string Parser::place() const {
+  constexpr size_t kShown = 40;
+  std::string word;
+  size_t end = word_start_;
+  for (; end < text_.size() && end < word_start_ + kShown; ++end) {
+    if (end >= at_ && separator_size(text_.substr(end))) break;
+    const unsigned char c = text_[end];
+    // A cut or stray UTF-8 sequence could not become a Python message.
+    if (c >= 0x20 && c < 0x7f)
+      word += static_cast<char>(c);
+    else if ((c & 0xC0) != 0x80)
+      word += '?';
+  }
+  if (end == word_start_ + kShown) word += "...";
+  return "instruction " + std::to_string(words_) + ", '" + word + "',";
+}
+
+void Parser::fail(const char* cause) const { throw InputError(place() + " " + cause); }
+void Parser::fail_unknown() const {
+  std::string cause = "is unknown; instructions look like";
+  for (const Operation& operation : kOperations) {
+    const bool has_two = operation.operands == Operands::kTwoNumbers;
+    const bool has_number = has_two || operation.operands == Operands::kNumber;
+    append_instruction(cause, {operation.op, has_number ? 1 : 0, has_two ? 2 : 0}, {"label"});
+  }
+  fail(cause.c_str());
+}
+
+Program parse(std::string_view text) { return Parser().run(text); }
 
 }  // namespace isalhg

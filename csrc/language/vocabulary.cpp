@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "language/lists.hpp"
+#include "language/scratch.hpp"
 
 namespace isalhg {
 namespace {
@@ -19,7 +20,8 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
   std::vector<std::pair<int, Program>> merged;
   for (int id = 0; id < size_of(pieces); ++id) {
     Program program = parse(pieces[id]);
-    pieces_.push_back(to_text(program));
+    if (!program.instructions.empty()) (spelled_ += to_text(program)) += ' ';
+    piece_ends_.push_back(spelled_.size());
     if (program.instructions.size() > 1) {
       merged.emplace_back(id, std::move(program));
     } else if (program.instructions.size() == 1) {
@@ -32,10 +34,13 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
       if (is_small(only)) small_ids_[small_key(only)] = id;
     }
   }
+  spelled_.append(kCopied, ' ');
   for (const auto& [id, program] : merged) {
-    int node = single_id(program.instructions[0], program);
-    for (size_t at = 1; at < program.instructions.size(); ++at) {
-      const uint64_t step = trie_key(node, single_id(program.instructions[at], program));
+    std::vector<int32_t> singles;
+    append_single_ids(program, singles);
+    int node = singles[0];
+    for (size_t at = 1; at < singles.size(); ++at) {
+      const uint64_t step = trie_key(node, singles[at]);
       const auto [child, is_new] = children_.try_emplace(step, size_of(piece_at_));
       if (is_new) piece_at_.push_back(kNone);
       node = child->second;
@@ -49,30 +54,43 @@ uint64_t Vocabulary::key(Instruction instruction) {
   return numbers * kNumOps + static_cast<int>(instruction.op);
 }
 
-int Vocabulary::single_id(Instruction instruction, const Program& program) const {
-  Instruction ours = instruction;
-  if (is_label(ours.op)) {
-    const auto found = label_index_.find(program.label_names[ours.i]);
-    ours.i = found == label_index_.end() ? size_of(label_index_) : found->second;
-  }
-  if (is_small(ours)) {
-    const int id = small_ids_[small_key(ours)];
-    if (id != kNone) return id;
-  } else if (const auto found = single_ids_.find(key(ours)); found != single_ids_.end()) {
-    return found->second;
-  }
-  std::string word;
-  append_instruction(word, instruction, program.label_names);
-  throw UnknownInstruction(word);
+int Vocabulary::label_of(const std::string& name) const {
+  const auto found = label_index_.find(name);
+  return found == label_index_.end() ? size_of(label_index_) : found->second;
 }
 
-std::vector<int32_t> Vocabulary::encode(std::string_view text) const {
-  const Program program = parse(text);
-  std::vector<int32_t> ids;
-  ids.reserve(program.instructions.size());
-  for (Instruction next : program.instructions) ids.push_back(single_id(next, program));
-  if (children_.empty()) return ids;
-  return merge(ids);
+void Vocabulary::append_single_ids(const Program& program, std::vector<int32_t>& ids) const {
+  Scratch<int> labels(program.label_names.size() + 1, kNone);
+  labels[0] = 0;
+  size_t at = ids.size();
+  ids.resize(at + program.instructions.size());
+  for (const Instruction instruction : program.instructions) {
+    // Place 0 serves all that is no label, so that the kinds take no branch.
+    const bool has_label = is_label(instruction.op);
+    int& label = labels[has_label ? instruction.i + 1 : 0];
+    if (label == kNone) label = label_of(program.label_names[instruction.i]);
+    const Instruction ours{instruction.op, has_label ? label : instruction.i, instruction.j};
+    int id = kNone;
+    if (is_small(ours)) {
+      id = small_ids_[small_key(ours)];
+    } else if (const auto found = single_ids_.find(key(ours)); found != single_ids_.end()) {
+      id = found->second;
+    }
+    if (id == kNone) {
+      std::string word;
+      append_instruction(word, instruction, program.label_names);
+      throw UnknownInstruction(word);
+    }
+    ids[at++] = id;
+  }
+}
+
+void Vocabulary::encode(const Program& program, std::vector<int32_t>& ids) const {
+  if (children_.empty()) return append_single_ids(program, ids);
+  std::vector<int32_t> singles;
+  append_single_ids(program, singles);
+  const std::vector<int32_t> merged = merge(singles);
+  ids.insert(ids.end(), merged.begin(), merged.end());
 }
 
 // Viterbi with the tie rule of `tokenizers`' Unigram: the earliest start wins.

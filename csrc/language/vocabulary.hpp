@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -23,38 +24,50 @@ class Vocabulary {
   // pieces[id] is one or more instructions, or empty for a special token.
   Vocabulary(const std::vector<std::string>& pieces, int end_id);
 
-  // The fewest ids that spell `text`. Throws UnknownInstruction.
-  std::vector<int32_t> encode(std::string_view text) const;
+  // Appends the fewest ids that spell the program. Throws UnknownInstruction.
+  void encode(const Program& program, std::vector<int32_t>& ids) const;
 
-  // Stops at the first end token and skips the other specials.
+  // Stops at the first end token and skips the other specials. The text lies in `buffer`.
   template <class Id>
-  std::string decode(const Id* first, const Id* last) const {
-    std::string text;
+  std::string_view decode(const Id* first, const Id* last, std::string& buffer) const {
+    const size_t* const ends = piece_ends_.data();
+    const size_t count = piece_ends_.size() - 1;
+    size_t size = 0;
     for (const Id* id = first; id != last && *id != end_id_; ++id) {
-      if (*id < 0 || *id >= static_cast<Id>(pieces_.size())) {
+      if (*id < 0 || static_cast<size_t>(*id) >= count) {
         throw InputError("token " + std::to_string(id - first + 1) + " has the id " +
                          std::to_string(*id) + ", but ids run from 0 to " +
-                         std::to_string(pieces_.size() - 1));
+                         std::to_string(count - 1));
       }
-      if (!text.empty() && !pieces_[*id].empty()) text += ' ';
-      text += pieces_[*id];
+      const size_t start = ends[*id], length = ends[*id + 1] - start;
+      if (size + length + kCopied > buffer.size()) buffer.resize(2 * (size + length) + 64);
+      if (length <= kCopied) {
+        std::memcpy(&buffer[size], &spelled_[start], kCopied);
+      } else {
+        std::memcpy(&buffer[size], &spelled_[start], length);
+      }
+      size += length;
     }
-    return text;
+    return {buffer.data(), size - (size > 0)};
   }
 
  private:
   static constexpr int kNone = -1;
-  static constexpr int kSmall = 16;
+  static constexpr int kSmall = 32;
+  // A copy of a fixed size needs no call.
+  static constexpr size_t kCopied = 16;
 
   static uint64_t key(Instruction instruction);
   static bool is_small(Instruction word) { return word.i < kSmall && word.j < kSmall; }
   static int small_key(Instruction word) {
     return (static_cast<int>(word.op) * kSmall + word.i) * kSmall + word.j;
   }
-  int single_id(Instruction instruction, const Program& program) const;
+  int label_of(const std::string& name) const;
+  void append_single_ids(const Program& program, std::vector<int32_t>& ids) const;
   std::vector<int32_t> merge(const std::vector<int32_t>& singles) const;
 
-  std::vector<std::string> pieces_;
+  std::string spelled_;  // The pieces end to end, each with a space after it.
+  std::vector<size_t> piece_ends_{0};
   int end_id_;
   std::unordered_map<std::string, int> label_index_;
   std::unordered_map<uint64_t, int> single_ids_;

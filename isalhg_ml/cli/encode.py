@@ -17,6 +17,7 @@ import argparse
 import sys
 import warnings
 from collections import Counter
+from itertools import chain
 
 from isalhg_ml.cli.inputs import (
     add_source_flags,
@@ -26,6 +27,7 @@ from isalhg_ml.cli.inputs import (
     stream_sources,
 )
 from isalhg_ml.errors import IsalHGWarning, describe_counts
+from isalhg_ml.formats.notices import Announcer, Notice
 from isalhg_ml.language.codec import (
     DEFAULT_BUDGET,
     SCHEMES,
@@ -35,7 +37,7 @@ from isalhg_ml.language.codec import (
     to_paper_form,
     worker_count,
 )
-from isalhg_ml.sources import open_chunks
+from isalhg_ml.sources.work import open_work
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,25 +82,30 @@ def run(arguments: argparse.Namespace) -> None:
     ignored: Counter[str] = Counter()
     filtered: Counter[str] = Counter()
     merged = done = 0
-    for chunk in open_chunks(stream_sources(arguments), source_options(arguments), source_seed):
-        records, bad, left_out = chunk.load()
-        for bad_record in bad:
+    announcer = Announcer()
+    work = open_work(stream_sources(arguments), source_options(arguments), source_seed, announcer)
+    for batch in chain.from_iterable(chunk.batches() for chunk in work):
+        if isinstance(batch, Notice):
+            announcer.add(batch)
+            continue
+        for bad_record in batch.bad:
             handle_bad_record(bad_record.reason, arguments)
-        seeds = batch_seeds(seed, done, len(records))
-        hs = [record.hypergraph for record in records]
+        hs = batch.hypergraphs
+        seeds = batch_seeds(seed, done, len(hs))
         encodings = Encodings(hs, scheme, seeds=seeds, budget=budget, workers=workers)
         failures = encodings.failures
-        for place, (record, text) in enumerate(zip(records, encodings.texts, strict=True)):
+        for place, text in enumerate(encodings.texts):
             if place in failures:
-                handle_bad_record(f"{record.source}: {failures[place]}", arguments)
+                handle_bad_record(f"{batch.sources[place]}: {failures[place]}", arguments)
                 continue
             sys.stdout.write((to_paper_form(text) if arguments.paper_form else text) + "\n")
-            if record.ignored:
-                ignored.update(record.ignored)
+            if place in batch.ignored:
+                ignored.update(batch.ignored[place])
         sys.stdout.flush()
-        filtered.update(left_out)
+        filtered.update(batch.filtered)
         merged += int(encodings.merged_edges().sum())
-        done += len(records)
+        done += len(hs)
+    announcer.finish()
 
     for happened, message in (
         (merged, f"merged {merged:,} duplicate edge(s)"),

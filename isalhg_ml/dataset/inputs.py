@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
@@ -13,10 +13,14 @@ from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Pool
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.locations import last_name
+from isalhg_ml.formats.notices import Announcer
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import table_library_of
 from isalhg_ml.language.auto_scheme import MAX_INPUTS, SchemeChoice, choose_scheme
+from isalhg_ml.records import RecordColumns
+from isalhg_ml.sources.chunk_sizes import CHUNK_RECORDS
 from isalhg_ml.sources.listing import as_source_list, is_path_or_spec
+from isalhg_ml.sources.work import Work, open_work
 
 # Filters may leave out input after input, and what was read ahead stays in memory.
 _MAX_CHUNKS_AHEAD = 16
@@ -28,11 +32,13 @@ class Inputs:
 
     def __init__(self, source: Any, reading: sources.SourceOptions, seed: int) -> None:
         self._items = _items_by_split(source)
+        announcer = Announcer()
         self.pools = [
             Pool(
                 split,
-                sources.open_chunks(items, reading, seed),
+                open_work(items, reading, seed, announcer),
                 sources.expected_count(items, reading),
+                announcer,
             )
             for split, items in self._items.items()
         ]
@@ -49,15 +55,20 @@ class Inputs:
 
     def choose_scheme(self) -> SchemeChoice:
         """From the start of the first pool. What this reads is put back."""
-        remaining = iter(self.pools[0].chunks)
-        ahead: list[sources.Chunk] = []
+        remaining = iter(self.pools[0].work)
+        ahead: list[Work] = []
+
+        def batches() -> Iterator[RecordColumns]:
+            for work in remaining:
+                ahead.append(work)
+                yield from (own for own in work.batches() if isinstance(own, RecordColumns))
+
         hs: list[Hypergraph] = []
-        for chunk in islice(remaining, _MAX_CHUNKS_AHEAD):
-            ahead.append(chunk)
-            hs += (record.hypergraph for record in chunk.load().records)
+        for batch in islice(batches(), _MAX_CHUNKS_AHEAD):
+            hs += batch.hypergraphs[:CHUNK_RECORDS].hypergraphs()
             if len(hs) >= MAX_INPUTS:
                 break
-        self.pools[0] = self.pools[0]._replace(chunks=chain(ahead, remaining))
+        self.pools[0] = self.pools[0]._replace(work=chain(ahead, remaining))
         return choose_scheme(hs)
 
 

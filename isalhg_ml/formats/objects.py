@@ -8,20 +8,20 @@ from itertools import groupby, islice
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
-from isalhg_ml.formats.opening import Item, Reading, checked
+from isalhg_ml.formats.found import Found, Naming, parts_read, with_cautions
+from isalhg_ml.formats.opening import Reading, checked
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import items_of
 from isalhg_ml.formats.readers.base import with_errors_yielded
-from isalhg_ml.formats.readers.rows import parse_row, read_rows
+from isalhg_ml.formats.readers.rows import RowParser, parse_row, read_rows
 from isalhg_ml.formats.readers.smiles import looks_like_smiles
 from isalhg_ml.formats.readers.strings import looks_like_string, parse_string
 from isalhg_ml.formats.text.cells import plain_value
+from isalhg_ml.formats.text.lines import with_file_name
 from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.graph.raw_edges import table_library_of
 from isalhg_ml.interop.conversion import convert, is_row
 from isalhg_ml.interop.molecules import from_smiles
-
-Named = tuple[str, Item]
-"""An item with its source. An error's message starts with that source."""
 
 
 def is_inline(item: object) -> bool:
@@ -32,7 +32,7 @@ def is_inline(item: object) -> bool:
     return is_text and not os.path.exists(item)
 
 
-def read_objects(items: Iterable[tuple[int, Any]], options: ReadOptions) -> Iterator[Named]:
+def read_objects(items: Iterable[tuple[int, Any]], options: ReadOptions) -> Iterator[Found]:
     """`items` has each input with its place in the user's iterable. None of them is a path."""
     for are_rows, run in groupby(items, lambda item: is_row(item[1])):
         if are_rows:
@@ -44,7 +44,7 @@ def read_objects(items: Iterable[tuple[int, Any]], options: ReadOptions) -> Iter
                 continue
             source = f"iterable#{place}"
             try:
-                yield source, _parse(value, options)
+                yield from with_cautions("", source, _parse(value, options))
             except InputError as error:
                 yield source, type(error)(f"{source}: {error}")
 
@@ -56,7 +56,12 @@ def read_one(
     options = ReadOptions(None, node_label, edge_label, ignore_direction)
     if not table_library_of(value):
         return parse_row(plain_value(value), options)
-    found = [item for _, item in islice(_read_table(value, type(value).__name__, options), 2)]
+    name = type(value).__name__
+    found = [
+        with_file_name(item, own) if isinstance(item, InputError) else item
+        for own, table in _tables(value, name)
+        for item in islice(Reading(table, options).items(), 2)
+    ]
     if found and isinstance(found[0], InputError):
         raise type(found[0])(
             f"{found[0]}. Such flags are keywords of `read`, which takes tables too"
@@ -87,22 +92,27 @@ def _parse(value: Any, options: ReadOptions) -> Parsed:
     return item
 
 
-def _read_table(table: Any, name: str, options: ReadOptions) -> Iterator[Named]:
+def _tables(table: Any, name: str) -> Iterator[tuple[str, Any]]:
     if isinstance(table, Mapping):
-        for split, own in table.items():
-            yield from _read_table(own, f"{name}/{split}", options)
-        return
-    for index, item in enumerate(Reading(table, options).items()):
-        yield (
-            f"{name}:{index}",
-            type(item)(f"{name}: {item}") if isinstance(item, InputError) else item,
+        return ((f"{name}/{split}", own) for split, own in table.items())
+    return iter([(name, table)])
+
+
+def _read_table(value: Any, name: str, options: ReadOptions) -> Iterator[Found]:
+    for own, table in _tables(value, name):
+        found = Naming("", own, own, options).named(Reading(table, options).pieces(), 0)
+        # A frame's cells may hold anything, also what cannot be sent to a worker.
+        yield from (
+            parts_read(found, with_ids=True) if table_library_of(table) == "pandas" else found
         )
 
 
-def _read_rows(rows: Iterable[tuple[int, Any]], options: ReadOptions) -> Iterator[Named]:
+def _read_rows(rows: Iterable[tuple[int, Any]], options: ReadOptions) -> Iterator[Found]:
     def at_item(place: int, error: InputError) -> InputError:
         return type(error)(f"iterable#{place}: {error}")
 
     plain = ((place, plain_value(row)) for place, row in rows)
-    for index, item in enumerate(with_errors_yielded(read_rows(plain, options, at_item))):
-        yield f"rows:{index}", checked(item, index, options) if isinstance(item, Parsed) else item
+    items = items_of(read_rows(plain, RowParser(options, at_item), must_parse=lambda: True))
+    for index, item in enumerate(with_errors_yielded(items)):
+        item = checked(item, index, options) if isinstance(item, Parsed) else item
+        yield from with_cautions("", f"rows:{index}", item)

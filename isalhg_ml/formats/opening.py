@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats import tables
@@ -15,18 +15,20 @@ from isalhg_ml.formats.containers import columnar
 from isalhg_ml.formats.containers.archives import ZIP_START
 from isalhg_ml.formats.containers.workbooks import sheet_rows
 from isalhg_ml.formats.detect import detect_reader
+from isalhg_ml.formats.disk_files import DiskFile
 from isalhg_ml.formats.locations import Location, format_suffix
 from isalhg_ml.formats.options import Format, ReadOptions
+from isalhg_ml.formats.parts import Bulk, Item, Part, Piece, items_of
 from isalhg_ml.formats.readers.base import Reader, check_options_apply, with_errors_yielded
 from isalhg_ml.formats.text.cells import as_csv, with_row_number
-from isalhg_ml.formats.text.decoding import ByteStream, text_blocks
+from isalhg_ml.formats.text.decoding import ByteStream, is_plain_utf8, text_blocks
 from isalhg_ml.formats.text.lines import UNDECODED, TextFile, check_decoded
 from isalhg_ml.graph.builder import Parsed, without_roles
 from isalhg_ml.graph.hypergraph import derive
 from isalhg_ml.graph.raw_edges import table_library_of
 from isalhg_ml.records import CollectorPause
 
-Item = Parsed | InputError
+_Read = TypeVar("_Read")
 
 
 class Reading:
@@ -40,8 +42,13 @@ class Reading:
         source: Any,
         options: ReadOptions,
         sample: Callable[[TextFile, Reader], TextFile] = lambda file, reader: file,
+        on_disk: DiskFile | None = None,
     ) -> None:
-        """`sample` may put a part of a text in place of the whole, once its format is known."""
+        """`sample` may put a part of a text in place of the whole, once its format is known.
+
+        With `on_disk`, parts say where in the file they are, and do not hold their content.
+        """
+        self._on_disk = on_disk
         self._source, self._options, self._sample = source, options, sample
         self._file: TextFile | None = None
         self._about: list[str] = []
@@ -67,17 +74,14 @@ class Reading:
 
     def items(self) -> Iterator[Item]:
         """Errors do not name the source yet. Reading goes on after one where the format allows."""
-        items = with_errors_yielded(self._read())
-        index = 0
-        while True:
-            with CollectorPause():
-                item = next(items, None)
-            if item is None:
-                return
-            yield checked(item, index, self._options) if isinstance(item, Parsed) else item
-            index += 1
+        pieces = with_errors_yielded(items_of(self._read()))
+        return cast("Iterator[Item]", checked_pieces(pieces, 0, self._options))
 
-    def _read(self) -> Iterator[Item]:
+    def pieces(self) -> Iterator[Piece]:
+        """The same, but most records of a collection are still in parts."""
+        return checked_pieces(with_errors_yielded(self._read()), 0, self._options)
+
+    def _read(self) -> Iterator[Piece]:
         if library := table_library_of(self._source):
             yield from self._read_table(columnar.object_table(self._source, library), None)
             return
@@ -90,7 +94,7 @@ class Reading:
         except OSError as error:
             raise InputError(error.strerror or str(error)) from None
 
-    def _read_bytes(self, data: ByteStream, path: Location | None) -> Iterator[Item]:
+    def _read_bytes(self, data: ByteStream, path: Location | None) -> Iterator[Piece]:
         options = self._options
         is_columnar = columnar.is_columnar(data.start)
         suffix = format_suffix(path) if path else ""
@@ -99,17 +103,21 @@ class Reading:
                 is_columnar or suffix in columnar.ARROW_SUFFIXES
             )
             self._about.append("Parquet" if is_parquet else "Arrow")
+            on_disk = self._on_disk if data.can_seek else None
             with data.seekable() as stream:
-                yield from self._read_table(columnar.file_table(stream, is_parquet), path)
+                yield from self._read_table(columnar.file_table(stream, is_parquet, on_disk), path)
         elif data.start.startswith(ZIP_START):
             self._about.append("a sheet")
             with data.seekable() as stream:
                 rows = sheet_rows(stream, options.sheet)
                 yield from self._read_cells(as_csv(rows, path), options, first_row=1)
         else:
-            yield from self._read_text(TextFile(text_blocks(data, options.encoding), path), options)
+            file = TextFile(text_blocks(data, options.encoding), path)
+            if self._on_disk and is_plain_utf8(data, options.encoding):
+                file.on_disk = self._on_disk
+            yield from self._read_text(file, options)
 
-    def _read_table(self, table: columnar.TypedTable, path: Location | None) -> Iterator[Item]:
+    def _read_table(self, table: columnar.TypedTable, path: Location | None) -> Iterator[Piece]:
         names = tables.columns_of_hypergraphs(table, self._options)
         if names is not None:
             self.format = "dataset" if "text" in names else "table"
@@ -122,10 +130,10 @@ class Reading:
             yield from self._read_cells(tables.as_text(table, path), options, first_row=-1)
 
     def _read_cells(self, file: TextFile, options: ReadOptions, first_row: int) -> Iterator[Item]:
-        for item in with_errors_yielded(self._read_text(file, options)):
+        for item in with_errors_yielded(items_of(self._read_text(file, options))):
             yield with_row_number(item, first_row) if isinstance(item, InputError) else item
 
-    def _read_text(self, file: TextFile, options: ReadOptions) -> Iterator[Item]:
+    def _read_text(self, file: TextFile, options: ReadOptions) -> Iterator[Piece]:
         reader, self.is_guess = detect_reader(file, options)
         self.format = reader.format
         self._about.append(reader.about)
@@ -135,6 +143,19 @@ class Reading:
             yield (
                 _with_odd_bytes(item, file) if file.undecoded and isinstance(item, Parsed) else item
             )
+
+
+def checked_pieces(
+    pieces: Iterator[_Read], index: int, options: ReadOptions
+) -> Iterator[_Read | Item]:
+    """`checked` for each `Parsed` among them. `index` is the first one's place in its source."""
+    while True:
+        with CollectorPause():
+            piece = next(pieces, None)
+        if piece is None:
+            return
+        yield checked(piece, index, options) if isinstance(piece, Parsed) else piece
+        index += piece.count if isinstance(piece, Part | Bulk) else 1
 
 
 def checked(parsed: Parsed, index: int, options: ReadOptions) -> Item:

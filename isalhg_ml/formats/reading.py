@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import warnings
 from collections import Counter
@@ -10,24 +9,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from isalhg_ml.errors import InputError, IsalHGWarning, describe_counts, short_repr
-from isalhg_ml.formats.folders import list_files
-from isalhg_ml.formats.locations import STANDARD_STREAM, Location, locate
-from isalhg_ml.formats.objects import Named, read_objects
-from isalhg_ml.formats.opening import Item, Reading
+from isalhg_ml.formats.files import read_files
+from isalhg_ml.formats.found import Found, Named, announced, as_record
+from isalhg_ml.formats.objects import read_objects
 from isalhg_ml.formats.options import Columns, Format, MatrixLayout, ReadOptions
-from isalhg_ml.formats.text.lines import NoHypergraphs, with_file_name
-from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import is_one_foreign_hypergraph, table_library_of
 from isalhg_ml.options import values_for
-from isalhg_ml.records import BadRecord, Record
+from isalhg_ml.records import BadRecord, CollectorPause, Record, RecordColumns
 
 Readable: TypeAlias = str | os.PathLike[str] | Iterable[Any]
 """A path or a URL, a table, or an iterable of strings or rows."""
-
-# A source with a fault in every file would otherwise bury its other warnings.
-_MOST_CAUTIONS = 3
-_LOGGER = logging.getLogger("isalhg_ml")
 
 
 def read(
@@ -98,7 +90,7 @@ def read(
     """
     options = ReadOptions(**values_for(ReadOptions, locals()))
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else type(path).__name__
-    return _stop_at_error(_with_cautions(_read(path, options)), name)
+    return _stop_at_error(announced(_read(path, options)), name)
 
 
 def read_records(path: Readable, options: ReadOptions) -> Iterator[Record | BadRecord]:
@@ -123,48 +115,39 @@ def read_records(path: Readable, options: ReadOptions) -> Iterator[Record | BadR
     return as_records(_read(path, options))
 
 
-def as_records(items: Iterator[Named]) -> Iterator[Record | BadRecord]:
-    return (
-        BadRecord(source, str(item))
-        if isinstance(item, InputError)
-        else Record(item.hypergraph, source, item.ignored or None)
-        for source, item in _with_cautions(items)
-    )
+def as_records(found: Iterator[Found]) -> Iterator[Record | BadRecord]:
+    for own in announced(found):
+        yield from own.records() if isinstance(own, RecordColumns) else [as_record(*own)]
 
 
-def _with_cautions(items: Iterator[Named]) -> Iterator[Named]:
-    given: set[str] = set()
-    for source, item in items:
-        for caution in item.cautions if isinstance(item, Parsed) else ():
-            if caution not in given and len(given) < _MOST_CAUTIONS:
-                given.add(caution)
-                _warn(f"{source.removesuffix(':0')}: {caution}")
-        yield source, item
-
-
-def _stop_at_error(items: Iterator[Named], name: str) -> Iterator[Hypergraph]:
+def _stop_at_error(found: Iterator[Named | RecordColumns], name: str) -> Iterator[Hypergraph]:
     def warn(counts: Counter[str]) -> None:
         warnings.warn(f"{name}: ignored {describe_counts(counts)}", IsalHGWarning, stacklevel=3)
 
     later: Counter[str] = Counter()
-    for place, (_, item) in enumerate(items):
-        if isinstance(item, InputError):
+    for place, own in enumerate(found):
+        if isinstance(own, RecordColumns):
+            with CollectorPause():
+                hypergraphs, ignored = own.hypergraphs.hypergraphs(), own.ignored
+        elif isinstance(item := own[1], InputError):
             raise item
-        # `next(read(path))` never comes to the end, so the first hypergraph is reported at once.
-        if item.ignored and place == 0:
-            warn(Counter(item.ignored))
-        elif item.ignored:
-            later.update(item.ignored)
-        yield item.hypergraph
+        else:
+            hypergraphs, ignored = [item.hypergraph], {0: item.ignored} if item.ignored else {}
+        for at, counts in ignored.items():
+            # `next(read(path))` never comes to the end, so the first is reported at once.
+            if place == at == 0:
+                warn(Counter(counts))
+            else:
+                later.update(counts)
+        yield from hypergraphs
     if later:
         warn(later)
 
 
-def _read(source: Readable, options: ReadOptions) -> Iterator[Named]:
+def _read(source: Readable, options: ReadOptions) -> Iterator[Found]:
     """What is wrong with the source as a whole is raised at the call."""
     if isinstance(source, str | os.PathLike) and source != "":
-        files, is_folder = files_of(source)
-        return _read_files(files, options, is_folder=is_folder)
+        return read_files(source, options, for_workers=False)
     if table_library_of(source) or is_one_foreign_hypergraph(source):
         source = [source]
     if isinstance(source, str | bytes | dict) or not isinstance(source, Iterable):
@@ -172,64 +155,3 @@ def _read(source: Readable, options: ReadOptions) -> Iterator[Named]:
             f"expected the path of a file or folder, a table or strings, not {short_repr(source)}"
         )
     return read_objects(enumerate(source), options)
-
-
-def files_of(path: str | os.PathLike[str]) -> tuple[Sequence[tuple[Location | None, str]], bool]:
-    """Each file with the name for its records, and whether they are from a folder."""
-    if path == STANDARD_STREAM:
-        return [(None, "stdin")], False
-    listing = list_files(root := locate(path))
-    for files, kind in (
-        (listing.unknown, "of no known format"),
-        (listing.side_files, "named as side files are"),
-    ):
-        if files:
-            _warn(
-                f"{root}: passed over {len(files):,} file(s) {kind}, such as {files[0].name}; name "
-                "such a file itself to read it"
-            )
-    return listing.files, listing.is_folder
-
-
-def _read_files(
-    files: Sequence[tuple[Location | None, str]], options: ReadOptions, *, is_folder: bool
-) -> Iterator[Named]:
-    announced = set()
-    passed_over: list[Named] = []
-    for path, name in files:
-        reading, name, shown = Reading(path, options), storable(name), storable(str(path or name))
-        for index, item in enumerate(reading.items()):
-            if isinstance(item, InputError):
-                is_other = is_folder and isinstance(item, NoHypergraphs)
-                item = with_file_name(item, shown)
-                if is_other:
-                    passed_over.append((f"{name}:{index}", item))
-                    continue
-            if not index and reading.is_guess and reading.format:
-                item = _announce(item, reading, shown, is_new=reading.about not in announced)
-                announced.add(reading.about)
-            yield f"{name}:{index}", item
-    if len(passed_over) == len(files):
-        yield from passed_over
-    elif passed_over:
-        count, first = len(passed_over), passed_over[0][1]
-        _warn(f"passed over {count:,} file(s) without hypergraphs, such as {first}")
-
-
-def _announce(item: Item, reading: Reading, name: str, *, is_new: bool) -> Item:
-    """Say which format was guessed, since a wrong guess explains an error too."""
-    if isinstance(item, Parsed):
-        if is_new:
-            _LOGGER.info("reading %s as %s (--format %s)", name, reading.about, reading.format)
-    elif " --" not in str(item) and "(--" not in str(item):
-        return type(item)(f"{item} (it looks like --format {reading.format})")
-    return item
-
-
-def storable(name: str) -> str:
-    """File names need not be UTF-8, but datasets and reports are."""
-    return name.encode(errors="backslashreplace").decode()
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, IsalHGWarning, stacklevel=4)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from isalhg_ml import _core
 from isalhg_ml.checks import checked_seed, one_of, whole_number
 from isalhg_ml.errors import InputError, IsalHGWarning
+from isalhg_ml.graph.columns import HypergraphColumns
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES
@@ -253,13 +255,15 @@ class Encodings:
 
     def __init__(
         self,
-        inputs: Sequence[Any],
+        inputs: Sequence[Any] | HypergraphColumns,
         scheme: Scheme,
         *,
         seeds: NDArray[np.uint64] | None = None,
         budget: int = DEFAULT_BUDGET,
         workers: int | None = None,
     ) -> None:
+        if isinstance(inputs, HypergraphColumns):
+            inputs = inputs._graphs
         self._inputs, self._workers = inputs, worker_count(workers)
         self._batch = _core.encode_batch(inputs, scheme, seeds, budget, self._workers, _graph_at)
         self.texts = self._batch.texts()
@@ -275,8 +279,7 @@ class Encodings:
 
     def first_unproved(self) -> int | None:
         """The first text that does not decode to its input, under the encoder's map of nodes."""
-        graphs = list(map(_graph_of, self._inputs))
-        return self._batch.first_unproved(self.texts, graphs, self._workers)
+        return self._batch.first_unproved(self.texts, self._inputs, self._workers, _graph_at)
 
 
 def encode_with_scaffolds(hs: Sequence[Hypergraph], scheme: Scheme, seed: int) -> list[str]:
@@ -286,17 +289,10 @@ def encode_with_scaffolds(hs: Sequence[Hypergraph], scheme: Scheme, seed: int) -
     return _core.encode_with_scaffolds([h._graph for h in hs], scheme, seeds.tolist())
 
 
-def label_words(hs: Iterable[Hypergraph]) -> set[str]:
-    """The label and role instructions that the strings of these hypergraphs use."""
-    node_words: set[str] = set()
-    edge_words: set[str] = set()
-    role_words: set[str] = set()
-    for h in hs:
-        role_words.update(h._graph.role_names)
-        if h._graph.is_labelled:
-            node_words.update(h._graph.node_labels() or ())
-            edge_words.update(h._graph.edge_labels() or ())
-    kinds = (NODE_LABEL, node_words), (EDGE_LABEL, edge_words), (ROLES, role_words)
+def label_words(hs: HypergraphColumns, kept: Iterable[object]) -> set[str]:
+    """The label and role instructions that the strings of the kept hypergraphs use."""
+    in_use = _core.words_in_use(list(compress(hs._graphs, kept)))
+    kinds = zip((NODE_LABEL, EDGE_LABEL, ROLES), in_use, strict=True)
     return {operation.spelling + word for operation, words in kinds for word in words}
 
 

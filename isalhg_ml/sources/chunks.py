@@ -15,8 +15,7 @@ from isalhg_ml.formats.objects import read_objects
 from isalhg_ml.formats.reading import as_records
 from isalhg_ml.graph.builder import with_own_labels
 from isalhg_ml.records import BadRecord, Record, with_ignored_counts
-from isalhg_ml.sources import filters, generators
-from isalhg_ml.sources.chunk_sizes import CHUNK_RECORDS, CHUNK_SIZE
+from isalhg_ml.sources import chunk_sizes, filters, generators
 from isalhg_ml.sources.listing import Sources, as_source_list, is_path_or_spec
 from isalhg_ml.sources.options import SourceOptions
 from isalhg_ml.sources.samplers import Network
@@ -80,7 +79,7 @@ class _Stored:
     options: SourceOptions
 
     def load(self) -> Batch:
-        return _filtered(self.records, self.bad, self.options)
+        return filtered(self.records, self.bad, self.options)
 
 
 @dataclass(frozen=True)
@@ -99,7 +98,7 @@ class _Generated:
                 with_ignored_counts(record, with_own_labels(record.hypergraph, *labels).ignored)
                 for record in records
             ]
-        return _filtered(records, [], self.options)
+        return filtered(records, [], self.options)
 
 
 @dataclass(frozen=True)
@@ -123,7 +122,7 @@ class _Sampled:
         return Batch(records, [], Counter())
 
 
-def _filtered(records: list[Record], bad: list[BadRecord], options: SourceOptions) -> Batch:
+def filtered(records: list[Record], bad: list[BadRecord], options: SourceOptions) -> Batch:
     if options == SourceOptions(options.read):
         return Batch(list(records), list(bad), Counter())
     batch = Batch([], list(bad), Counter())
@@ -168,9 +167,9 @@ def _stored_chunks(
         else:
             chunk.records.append(record)
             h = record.hypergraph
-            # One wide edge overstates the incidences, so the estimate is capped at a usual arity.
-            size += h.num_nodes + h.num_edges * min(h.max_arity, 10)
-        if size >= CHUNK_SIZE or len(chunk.records) + len(chunk.bad) >= CHUNK_RECORDS:
+            size += chunk_sizes.size(h.num_nodes, h.num_edges, h.max_arity)
+        count = len(chunk.records) + len(chunk.bad)
+        if size >= chunk_sizes.CHUNK_SIZE or count >= chunk_sizes.CHUNK_RECORDS:
             yield chunk
             chunk, size = _Stored([], [], options), 0
     if chunk.records or chunk.bad:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats.files import files_of, storable
 from isalhg_ml.formats.locations import Location
 from isalhg_ml.formats.opening import Reading
 from isalhg_ml.formats.options import ReadOptions
-from isalhg_ml.formats.reading import files_of, storable
 from isalhg_ml.formats.sampling import TextSampler
 from isalhg_ml.formats.text.lines import NoHypergraphs, with_file_name
 from isalhg_ml.graph.builder import Parsed

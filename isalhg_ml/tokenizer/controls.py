@@ -28,6 +28,12 @@ class Controls:
     def occur_in(self, text: str) -> bool:
         return self._pattern.search(text) is not None
 
+    def places_among(self, texts: Sequence[str]) -> list[int]:
+        """Of those that have a control token. Usually one search shows that none has."""
+        if not self.occur_in(" ".join(texts)):
+            return []
+        return [place for place, text in enumerate(texts) if self.occur_in(text)]
+
     def split(self, text: str) -> list[str | int]:
         """The ids of the control tokens, and the stretches of text around them."""
         parts: list[str | int] = []

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -306,7 +305,7 @@ class Tokenizer:
             if isinstance(part, int):
                 ids.append(part)
             else:
-                ids += self._encode_flat([normalise(part)], 1)[0].tolist()
+                ids += self._encode_flat([part], 1)[0].tolist()
         return [BOS_ID, *ids, EOS_ID] if add_special_tokens else ids
 
     def encode_batch(
@@ -333,24 +332,26 @@ class Tokenizer:
             >>> Tokenizer().encode_batch(["V1,2", ""])
             [[1, 16, 2], [1, 2]]
         """
-        items = list(_collection(texts, "texts"))
-        graphs = [item for item in items if not isinstance(item, str)]
-        encoded = iter(codec.encode_batch(graphs, scheme=self._scheme, workers=workers))
+        items: list[Any] = list(_collection(texts, "texts"))
+        workers = codec.worker_count(workers)
+        if set(map(type, items)) - {str}:
+            graphs = [item for item in items if not isinstance(item, str)]
+            encoded = iter(codec.encode_batch(graphs, scheme=self._scheme, workers=workers))
+            items = [item if isinstance(item, str) else next(encoded) for item in items]
         with_controls = {
-            place: self.encode(item, add_special_tokens=False)
-            for place, item in enumerate(items)
-            if isinstance(item, str) and self._controls.occur_in(item)
+            place: self.encode(items[place], add_special_tokens=add_special_tokens)
+            for place in self._controls.places_among(items)
         }
-        strings = [
-            "" if place in with_controls else normalise(x) if isinstance(x, str) else next(encoded)
-            for place, x in enumerate(items)
-        ]
-        flat, offsets = self._encode_flat(strings, codec.worker_count(workers))
-        rows = (
-            with_controls.get(place) or flat[start:stop].tolist()
-            for place, (start, stop) in enumerate(pairwise(offsets.tolist()))
-        )
-        return [[BOS_ID, *ids, EOS_ID] if add_special_tokens else ids for ids in rows]
+        for place in with_controls:
+            items[place] = ""
+        frame = ([BOS_ID], [EOS_ID]) if add_special_tokens else ([], [])
+        try:
+            rows = self._vocabulary.encode_to_lists(items, workers, *frame)
+        except InputError as error:
+            raise self._explained(error, items) from None
+        for place, ids in with_controls.items():
+            rows[place] = ids
+        return rows
 
     def decode(self, ids: Iterable[int]) -> str:
         """Turn ids into their string.
@@ -368,7 +369,7 @@ class Tokenizer:
             >>> Tokenizer().decode([1, 16, 10, 11, 2, 0])
             'V1,2 P2 C2'
         """
-        return self._vocabulary.decode(_id_array(ids))
+        return self.decode_batch([ids])[0]
 
     def decode_batch(self, rows: Iterable[Iterable[int]]) -> list[str]:
         """`decode` many rows of ids.
@@ -386,7 +387,7 @@ class Tokenizer:
             >>> Tokenizer().decode_batch([[1, 16, 2], [1, 2, 0]])
             ['V1,2', '']
         """
-        return [self.decode(ids) for ids in rows]
+        return self._vocabulary.decode_batch(iter(rows), _id_array)
 
     def to_hypergraph(self, ids: Iterable[int], *, drop_singletons: bool = False) -> Hypergraph:
         """Turn ids into their hypergraph. Every sequence of this tokenizer's ids has one.
@@ -490,15 +491,17 @@ class Tokenizer:
     def _encode_flat(
         self, texts: Sequence[str], workers: int
     ) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-        """The ids of normalised strings end to end, without specials, and each row's offset."""
+        """The ids of strings end to end, without specials, and each row's offset."""
         try:
             return self._vocabulary.encode_batch(texts, workers)
         except InputError as error:
-            word, index = getattr(error, "instruction", None), getattr(error, "index", 0)
-            if word is None:
-                raise
-            place = f"string {index}: " if len(texts) > 1 else ""
-            raise InputError(place + self._why_unknown(word, texts[index])) from None
+            raise self._explained(error, texts) from None
+
+    def _explained(self, error: InputError, texts: Sequence[str]) -> InputError:
+        word, index = getattr(error, "instruction", None), getattr(error, "index", 0)
+        place = f"string {index}: " if len(texts) > 1 and hasattr(error, "index") else ""
+        cause = str(error) if word is None else self._why_unknown(word, texts[index])
+        return type(error)(place + cause)
 
     def _why_unknown(self, word: str, text: str) -> str:
         [(operation, _)] = parse(word)

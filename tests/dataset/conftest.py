@@ -10,7 +10,6 @@ def out(tmp_path):
 def small_chunks(monkeypatch):
     """Many tasks from few inputs."""
     monkeypatch.setattr("isalhg_ml.sources.chunk_sizes.CHUNK_RECORDS", 20)
-    monkeypatch.setattr("isalhg_ml.sources.chunks.CHUNK_RECORDS", 20)
 
 
 @pytest.fixture

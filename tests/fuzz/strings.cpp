@@ -18,26 +18,28 @@ void require(bool holds) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr int kLargestTried = 300;
   static Encoder encoder;
+  static Decoder decoder;
   try {
-    const Program program = parse({reinterpret_cast<const char*>(data), size});
+    const std::string_view given(reinterpret_cast<const char*>(data), size);
+    const Program program = parse(given);
     int nodes = 0;
     for (Instruction instruction : program.instructions) nodes += instruction.j;
     if (nodes > kLargestTried) return 0;
-    const Graph graph = decode(program, false);
+    Graph graph;
+    decoder.run(given, false, graph);
     std::vector<int> identity(graph.num_nodes);
     std::iota(identity.begin(), identity.end(), 0);
     for (const std::string& text : {to_text(program), to_paper_form(program)}) {
-      require(maps_onto(decode(parse(text), false), graph, identity));
+      require(maps_onto(decode(text, false), graph, identity));
     }
     for (Scheme scheme : {Scheme::kGreedy, Scheme::kSweep, Scheme::kGrow, Scheme::kLexmin}) {
       const Encoding seeded = encoder.encode(graph, scheme, size, 1);
-      const Graph copy = decode(parse(seeded.text), false);
+      const Graph copy = decode(seeded.text, false);
       require(maps_onto(copy, graph, seeded.node_order));
-      const Graph regrown =
-          decode(parse(encode_with_scaffold(encoder, graph, scheme, size)), false);
+      const Graph regrown = decode(encode_with_scaffold(encoder, graph, scheme, size), false);
       require(find_isomorphism(regrown, graph, encoder.interrupt).has_value());
       const Encoding canonical = encoder.encode(graph, scheme, std::nullopt, 200'000);
-      require(maps_onto(decode(parse(canonical.text), false), graph, canonical.node_order));
+      require(maps_onto(decode(canonical.text, false), graph, canonical.node_order));
       require(encoder.encode(copy, scheme, std::nullopt, 200'000).text == canonical.text);
     }
   } catch (const InputError&) {

@@ -31,6 +31,24 @@ def to_json(target: Any) -> str:
     return _ENCODER.encode(target)
 
 
+def all_to_json(targets: list[Any]) -> list[str | None]:
+    """`to_json` of each but None. One call of the encoder is several times faster than many.
+
+    >>> all_to_json([1.5, None, {"a": [1, "\\0", 2]}])
+    ['1.5', None, '{"a":[1,"\\\\u0000",2]}']
+    """
+    given = [target for target in targets if target is not None]
+    parted = ["\0"] * (2 * len(given) - 1)
+    parted[::2] = given
+    texts: list[Any] = to_json(parted)[1:-1].split(',"\\u0000",')
+    if len(texts) != len(given):
+        texts = list(map(to_json, given))
+    if len(texts) in (0, len(targets)):
+        return texts or [None] * len(targets)
+    remaining = iter(texts)
+    return [None if target is None else next(remaining) for target in targets]
+
+
 def number_by_value(texts: pa.Array) -> NDArray[np.int64]:
     """A number for each stored target, the same for those that are equal in value.
 
@@ -64,7 +82,11 @@ _SORTING_ENCODER = json.JSONEncoder(sort_keys=True, separators=_SEPARATORS)
 
 def kinds_of(texts: Iterable[str]) -> set[str]:
     """What the targets are made of: "int" for 3, "[float" for [0.5], and so on."""
-    return {kind for text in set(texts) for kind in _kinds(json.loads(text), "")}
+    values = _values(set(texts))
+    types = set(map(type, values))
+    if types <= {bool, dict, float}:
+        return {kind.__name__ for kind in types}
+    return {kind for value in values for kind in _kinds(value, "")}
 
 
 def type_name(kinds: set[str]) -> str | None:
@@ -93,8 +115,13 @@ def to_column(texts: pa.Array, name: str) -> pa.Array:
     if name == JSON_TYPE:
         return texts
     coded = texts.dictionary_encode()
-    values = [json.loads(text) for text in coded.dictionary.to_pylist()]
+    values = _values(coded.dictionary.to_numpy(zero_copy_only=False))
     return pa.array(values, arrow_type(name)).take(coded.indices)
+
+
+def _values(texts: Iterable[str]) -> list[Any]:
+    values: list[Any] = json.loads(f"[{','.join(texts)}]")
+    return values
 
 
 def _kinds(value: Any, nesting: str) -> Iterator[str]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import count, islice
-from typing import TypedDict
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from itertools import chain, compress, count, islice
+from typing import Any, TypedDict
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from isalhg_ml.dataset.format import targets
 from isalhg_ml.dataset.format.class_ids import id_halves
@@ -20,9 +22,10 @@ from isalhg_ml.dataset.pipeline.classes import CLASS_SCHEMA, sort_classes
 from isalhg_ml.dataset.pipeline.runs import RunReceipt, write_run
 from isalhg_ml.dataset.runtime.receipts import run_or_reuse
 from isalhg_ml.errors import InputError, IsalHGError, LimitError, ValidationError
+from isalhg_ml.formats.notices import Notice, Notices
 from isalhg_ml.language.codec import Encodings, label_words
-from isalhg_ml.records import Record
-from isalhg_ml.sources import Chunk
+from isalhg_ml.records import RecordColumns
+from isalhg_ml.sources.work import Work
 from isalhg_ml.tokenizer.pieces import MAX_LABELS, MAX_TOKENIZER_ARITY
 
 TOO_LONG = "over max_length"
@@ -48,6 +51,7 @@ class EncodeReceipt(TypedDict):
     runs: list[RunReceipt]
     skipped_report: str | None
     findings: Findings
+    notices: list[dict[str, Any]]
 
 
 @dataclass
@@ -93,27 +97,40 @@ class Tally:
 class EncodeTask:
     work: Folder
     name: str
-    chunks: Sequence[Chunk]
+    chunks: Sequence[Work]
     options: BuildOptions
     split: str | None
 
     def __call__(self, threads: int) -> EncodeReceipt:
         return run_or_reuse(self.work, self.name, lambda: self._run(threads))
 
+    def carried(self) -> EncodeTask:
+        return replace(self, chunks=[chunk.carried() for chunk in self.chunks])
+
     def _run(self, threads: int) -> EncodeReceipt:
-        encoder = _ChunkEncoder(self.options, self.split, threads)
+        encoder, notices = _BatchEncoder(self.options, self.split, threads), Notices()
         runs: list[RunReceipt] = []
         pending: list[pa.Table] = []
-        for index, chunk in enumerate(self.chunks, 1):
-            pending.append(encoder.encode(chunk))
-            if index == len(self.chunks) or sum(table.nbytes for table in pending) > RUN_BYTES:
+        for batch in chain.from_iterable(chunk.batches() for chunk in self.chunks):
+            if isinstance(batch, Notice):
+                notices.add(batch)
+                continue
+            pending.append(encoder.encode(batch))
+            if sum(table.nbytes for table in pending) > RUN_BYTES:
                 runs.append(self._write(f"{self.name}-{len(runs)}", pending))
+        if pending:
+            runs.append(self._write(f"{self.name}-{len(runs)}", pending))
         files = {name: info for run in runs for name, info in run["files"].items()}
         report = f"skipped/{self.name}" if encoder.skipped else None
         if report:
             files[report] = self.work.write(report, "".join(encoder.skipped).encode())
-        findings = encoder.tally.findings()
-        return {"files": files, "runs": runs, "skipped_report": report, "findings": findings}
+        return {
+            "files": files,
+            "runs": runs,
+            "skipped_report": report,
+            "findings": encoder.tally.findings(),
+            "notices": list(map(asdict, notices)),
+        }
 
     def _write(self, name: str, tables: list[pa.Table]) -> RunReceipt:
         """Empties `tables`, to free them before sorting makes another copy."""
@@ -124,7 +141,7 @@ class EncodeTask:
 
 
 def encode_tasks(
-    work: Folder, chunks: Iterable[Chunk], options: BuildOptions, split: str | None
+    work: Folder, chunks: Iterable[Work], options: BuildOptions, split: str | None
 ) -> Iterator[EncodeTask]:
     """Small tasks first, so that a short build uses every worker; then larger, for fewer files."""
     remaining = iter(chunks)
@@ -137,41 +154,39 @@ def encode_tasks(
         )
 
 
-class _ChunkEncoder:
+class _BatchEncoder:
     def __init__(self, options: BuildOptions, split: str | None, threads: int) -> None:
         self._options, self._split, self._threads = options, split, threads
         self.tally = Tally()
         self.skipped: list[str] = []
 
-    def encode(self, chunk: Chunk) -> pa.Table:
-        batch = chunk.load()
+    def encode(self, batch: RecordColumns) -> pa.Table:
         self.tally.filtered.update(batch.filtered)
         for bad in batch.bad:
             self._reject(bad.source, InputError(bad.reason))
-        records = batch.records
-        hs, options = [record.hypergraph for record in records], self._options
+        hs, options = batch.hypergraphs, self._options
         encodings = Encodings(hs, options.scheme, budget=options.budget, workers=self._threads)
         texts, failures = encodings.texts, encodings.failures
         unproved = encodings.first_unproved()
         if unproved is not None:
             raise ValidationError(
-                f"{records[unproved].source}: the string does not decode to its hypergraph; "
+                f"{batch.sources[unproved]}: the string does not decode to its hypergraph; "
                 "this is a bug in isalhg-ml, so please report it with that input"
             )
 
-        keep = np.ones(len(records), dtype=bool)
+        keep = np.ones(len(hs), dtype=bool)
         if self._options.max_length is not None:
             keep = encodings.lengths() <= options.max_instructions
             keep[list(failures)] = True
             self.tally.filtered[TOO_LONG] += int((~keep).sum())
-        arities = np.array([h.max_arity for h in hs], dtype=np.int32)
+        num_nodes, num_edges, arities = hs.sizes().T
         for index in np.flatnonzero(arities > MAX_TOKENIZER_ARITY).tolist():
             failures.setdefault(index, _too_wide(arities[index]))
-        stored_targets = _stored_targets(records, failures)
+        stored_targets = _stored_targets(hs.targets, failures)
         for index, error in sorted(failures.items()):
             if keep[index]:
                 keep[index] = False
-                source = records[index].source
+                source = batch.sources[index]
                 self._reject(source, type(error)(f"{source}: {error}"))
 
         merged, halves = encodings.merged_edges(), id_halves(texts)
@@ -179,23 +194,34 @@ class _ChunkEncoder:
             "high": halves[:, 0],
             "low": halves[:, 1],
             "text": texts,
-            "count": np.ones(len(records), dtype=np.int64),
-            "num_nodes": [h.num_nodes for h in hs],
-            "num_edges": np.array([h.num_edges for h in hs], dtype=np.int64) - merged,
+            "count": np.ones(len(hs), dtype=np.int64),
+            "num_nodes": num_nodes,
+            "num_edges": num_edges - merged,
             "max_arity": arities,
-            "source": _source_column(records),
+            "source": _source_column(batch.sources),
             "target": stored_targets,
         }
         table = pa.table(columns, CLASS_SCHEMA)
-        if not keep.all():
-            table, records = table.filter(keep), [records[i] for i in np.flatnonzero(keep)]
-        self.tally.counts.update(encoded=len(table), merged_edges=int(merged[keep].sum()))
+        self._count(batch, keep, merged, columns)
+        return table if keep.all() else table.filter(keep)
+
+    def _count(
+        self,
+        batch: RecordColumns,
+        keep: NDArray[np.bool_],
+        merged: NDArray[np.int64],
+        columns: dict[str, Any],
+    ) -> None:
+        tally, kept = self.tally, keep.tolist()
+        tally.counts.update(encoded=sum(kept), merged_edges=int(merged[keep].sum()))
         for size in "num_nodes", "num_edges":
-            self.tally.counts[size] += int(table[size].to_numpy().sum())
-        self.tally.max_arity = int(arities[keep].max(initial=self.tally.max_arity))
-        self.tally.target_kinds |= targets.kinds_of(table["target"].drop_null().to_pylist())
-        self._note_labels_and_omissions(records)
-        return table
+            tally.counts[size] += int(columns[size][keep].sum())
+        tally.max_arity = int(columns["max_arity"][keep].max(initial=tally.max_arity))
+        tally.target_kinds |= targets.kinds_of(filter(None, compress(columns["target"], kept)))
+        tally.label_tokens |= label_words(batch.hypergraphs, kept)
+        for index, counts in batch.ignored.items():
+            if kept[index]:
+                tally.ignored.update(counts)
 
     def _reject(self, source: str, error: IsalHGError) -> None:
         if self._options.on_error == "stop":
@@ -206,12 +232,6 @@ class _ChunkEncoder:
             entry["split"] = self._split
         self.skipped.append(json.dumps(entry) + "\n")
 
-    def _note_labels_and_omissions(self, records: Sequence[Record]) -> None:
-        for record in records:
-            if record.ignored:
-                self.tally.ignored.update(record.ignored)
-        self.tally.label_tokens |= label_words(record.hypergraph for record in records)
-
 
 def _too_wide(arity: int) -> LimitError:
     return LimitError(
@@ -220,10 +240,12 @@ def _too_wide(arity: int) -> LimitError:
     )
 
 
-def _stored_targets(records: Sequence[Record], failures: dict[int, InputError]) -> list[str | None]:
+def _stored_targets(given: list[Any], failures: dict[int, InputError]) -> list[str | None]:
     """Each target as JSON. One that has no JSON form is added to `failures`."""
-    stored: list[str | None] = [None] * len(records)
-    for index, target in enumerate([record.hypergraph.target for record in records]):
+    with suppress(TypeError, ValueError, RecursionError):
+        return targets.all_to_json(given)
+    stored: list[str | None] = [None] * len(given)
+    for index, target in enumerate(given):
         if target is not None:
             try:
                 stored[index] = targets.to_json(target)
@@ -232,8 +254,7 @@ def _stored_targets(records: Sequence[Record], failures: dict[int, InputError]) 
     return stored
 
 
-def _source_column(records: Sequence[Record]) -> pa.Array:
-    sources = [record.source for record in records]
+def _source_column(sources: list[str]) -> pa.Array:
     try:
         return pa.array(sources, pa.string())
     except UnicodeError:

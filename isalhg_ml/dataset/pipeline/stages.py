@@ -23,8 +23,9 @@ from isalhg_ml.dataset.pipeline.survey import Survey, SurveyTask
 from isalhg_ml.dataset.pipeline.writing import ShardReceipt, SplitPlan, shard_tasks
 from isalhg_ml.dataset.runtime.engines import Engine
 from isalhg_ml.errors import InputError
+from isalhg_ml.formats.notices import Announcer, Notice
 from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES, roles_in
-from isalhg_ml.sources import Chunk
+from isalhg_ml.sources.work import Work
 from isalhg_ml.tokenizer import Tokenizer
 
 # Merges are learned on this much text. Rows are in the order of a hash, so the first are a sample.
@@ -36,8 +37,9 @@ class Pool(NamedTuple):
 
     split: str | None
     """The published split that they stay in. Without one, class ids divide them."""
-    chunks: Iterable[Chunk]
+    work: Iterable[Work]
     expected: int | None
+    announcer: Announcer
 
 
 class Result(NamedTuple):
@@ -112,7 +114,7 @@ class Stages:
         runs: list[Run] = []
         reports: list[str] = []
         tally = Tally()
-        tasks = encode_tasks(self._work, pool.chunks, self._options, pool.split)
+        tasks = encode_tasks(self._work, pool.work, self._options, pool.split)
         stage = f"encoding {pool.split}" if pool.split else "encoding"
         try:
             with self._bar(stage, " inputs", pool.expected) as bar:
@@ -120,9 +122,12 @@ class Stages:
                     before = tally.inputs
                     tally.add(receipt["findings"])
                     bar.update(tally.inputs - before)
+                    for notice in receipt["notices"]:
+                        pool.announcer.add(Notice(**notice))
                     runs += map(Run, receipt["runs"])
                     if receipt["skipped_report"]:
                         reports.append(receipt["skipped_report"])
+            pool.announcer.finish()
             if not tally.counts["encoded"]:
                 raise InputError(self._why_empty(tally, reports))
         except InputError as error:

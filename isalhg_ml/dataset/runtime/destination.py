@@ -15,6 +15,8 @@ from isalhg_ml.dataset.runtime import locks, publishing
 from isalhg_ml.errors import InputError, IsalHGWarning, ValidationError
 
 _KEY_PREFIX = "build-"
+# Raise it when inputs are divided into tasks in another way, as older receipts then fit no task.
+_WORK_LAYOUT = 2
 
 
 class Destination:
@@ -28,7 +30,7 @@ class Destination:
         self._parent = Folder(self._out.filesystem, parent)
         self._lock_name = f".{name}.isalhg-lock"
         self._spare = self._parent / f".{name}.isalhg-build"
-        self._work_name = _KEY_PREFIX + (key or uuid.uuid4().hex)
+        self._work_name = f"{_KEY_PREFIX}{key or uuid.uuid4().hex}-{_WORK_LAYOUT}"
         self._confirm_lock: Callable[[], None] = lambda: None
         self.work = self._spare / self._work_name
 

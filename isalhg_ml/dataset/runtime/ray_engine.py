@@ -7,10 +7,10 @@ import importlib
 import logging
 import os
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 from isalhg_ml.dataset.runtime.engines import Result, Task, in_order
-from isalhg_ml.errors import InputError, IsalHGError
+from isalhg_ml.errors import InputError, IsalHGError, OutOfReach
 
 _RETRIES = 5
 
@@ -28,7 +28,8 @@ class RayEngine:
             raise InputError('the ray engine needs ray: run pip install ".[ray]"') from None
         self._ray: Any = ray
         self._workers = workers
-        self._running: set[Any] = set()
+        self._running: dict[Any, Any] = {}
+        self._carries_files = False
         self._owns_connection = not ray.is_initialized()
         if self._owns_connection:
             self._connect(address or os.environ.get("RAY_ADDRESS"))
@@ -60,8 +61,9 @@ class RayEngine:
             raise IsalHGError(f"cannot connect to Ray at {address}: {error}") from None
 
     def _submit(self, task: Task[Result]) -> Any:
-        reference = self._remote.remote(task)
-        self._running.add(reference)
+        is_carried = self._carries_files and hasattr(task, "carried")
+        reference = self._remote.remote(cast(Any, task).carried() if is_carried else task)
+        self._running[reference] = task
         return reference
 
     def _wait(self, reference: Any) -> Any:
@@ -69,10 +71,14 @@ class RayEngine:
             result = self._ray.get(reference)
         except self._ray.exceptions.RayError as error:
             cause = getattr(error, "cause", None)
+            if isinstance(cause, OutOfReach):
+                # Input files need not be on every node, so from now on their content is sent.
+                self._carries_files = True
+                return self._wait(self._submit(self._running.pop(reference)))
             if isinstance(cause, IsalHGError | OSError | MemoryError):
                 raise cause from None
             raise IsalHGError(f"Ray could not finish a task: {error}") from error
-        self._running.discard(reference)
+        del self._running[reference]
         return result
 
     def _ahead(self) -> int:

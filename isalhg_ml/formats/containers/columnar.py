@@ -11,6 +11,14 @@ from typing import IO, Any, NamedTuple
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats import limits
+from isalhg_ml.formats.containers.row_blocks import (
+    NOT_PARQUET,
+    RowBlock,
+    in_blocks,
+    parquet_blocks,
+    rows_of,
+)
+from isalhg_ml.formats.disk_files import DiskFile
 from isalhg_ml.formats.locations import reported
 from isalhg_ml.formats.text.cells import plain_value
 
@@ -33,16 +41,19 @@ class TypedTable(NamedTuple):
     """Gives these columns of each row. It may be called again."""
     num_rows: int | None
     """None if only reading them can tell."""
+    blocks: Callable[[Sequence[str]], Iterator[RowBlock]] | None = None
+    """Gives these columns as Arrow has them. A frame has no such thing."""
 
 
 def is_columnar(start: bytes) -> bool:
     return start.startswith((PARQUET_START + b"\x15", _ARROW_FILE_START, _ARROW_STREAM_START))
 
 
-def file_table(stream: IO[bytes], is_parquet: bool) -> TypedTable:
+def file_table(stream: IO[bytes], is_parquet: bool, on_disk: DiskFile | None) -> TypedTable:
+    """With `on_disk`, a block may say where its rows are instead of holding them."""
     size = stream.seek(0, 2)
     stream.seek(0)
-    return _parquet_table(stream, size) if is_parquet else _arrow_table(stream, size)
+    return _parquet_table(stream, size, on_disk) if is_parquet else _arrow_table(stream, size)
 
 
 def object_table(value: Any, library: str) -> TypedTable:
@@ -50,39 +61,32 @@ def object_table(value: Any, library: str) -> TypedTable:
     if library == "pandas":
         return _frame_table(value)
     if library == "pyarrow":
-        return _from_batches(value.schema, lambda names: [value.select(names)], value.num_rows)
+        return _from_blocks(
+            value.schema, lambda names: in_blocks([value.select(names)]), value.num_rows
+        )
     dataset = value.with_format("arrow")
 
-    def batches(names: list[str]) -> Iterable[Any]:
-        yield from dataset.select_columns(names).iter(_BATCH_ROWS)
+    def batches(names: list[str]) -> Iterable[RowBlock]:
+        yield from in_blocks(dataset.select_columns(names).iter(_BATCH_ROWS))
 
     with reported("cannot read the dataset"):
         first = next(iter(dataset.iter(1)), None)
     if first is None:
         return TypedTable([], lambda names: iter(()), 0)
-    return _from_batches(first.schema, batches, getattr(value, "num_rows", None))
+    return _from_blocks(first.schema, batches, getattr(value, "num_rows", None))
 
 
-def _parquet_table(stream: IO[bytes], size: int) -> TypedTable:
+def _parquet_table(stream: IO[bytes], size: int, on_disk: DiskFile | None) -> TypedTable:
     import pyarrow.parquet
 
-    failure = "not a readable Parquet file"
-    with reported(failure):
+    with reported(NOT_PARQUET):
         parquet = pyarrow.parquet.ParquetFile(stream)
         schema = parquet.schema_arrow
 
-    def batches(names: list[str]) -> Iterator[Any]:
-        # A run of equal values takes no room in the file, so values count as well as bytes.
-        expanded = 0
-        for group in map(parquet.metadata.row_group, range(parquet.num_row_groups)):
-            for chunk in map(group.column, range(group.num_columns)):
-                if any(f"{chunk.path_in_schema}.".startswith(f"{name}.") for name in names):
-                    expanded += chunk.total_uncompressed_size + chunk.num_values
-        limits.check_expansion(expanded, size)
-        for group in range(parquet.num_row_groups):
-            yield from parquet.iter_batches(_BATCH_ROWS, [group], names, use_threads=False)
+    def blocks(names: list[str]) -> Iterator[RowBlock]:
+        return parquet_blocks(parquet, size, names, on_disk)
 
-    return _from_batches(schema, batches, parquet.metadata.num_rows, failure)
+    return _from_blocks(schema, blocks, parquet.metadata.num_rows, NOT_PARQUET)
 
 
 def _arrow_table(stream: IO[bytes], size: int) -> TypedTable:
@@ -98,22 +102,22 @@ def _arrow_table(stream: IO[bytes], size: int) -> TypedTable:
         reader = pyarrow.ipc.open_file(stream)
         return reader.schema, map(reader.get_batch, range(reader.num_record_batches))
 
-    def batches(names: list[str]) -> Iterator[Any]:
+    def batches(names: list[str]) -> Iterator[RowBlock]:
         expanded = 0
         for batch in opened()[1]:
             expanded += batch.nbytes + batch.num_rows
             limits.check_expansion(expanded, size)
-            yield batch.select(names)
+            yield from in_blocks([batch.select(names)])
 
     failure = "not a readable Arrow file"
     with reported(failure):
         schema = opened()[0]
-    return _from_batches(schema, batches, None, failure)
+    return _from_blocks(schema, batches, None, failure)
 
 
-def _from_batches(
+def _from_blocks(
     schema: Any,
-    batches: Callable[[list[str]], Iterable[Any]],
+    stored_blocks: Callable[[list[str]], Iterable[RowBlock]],
     count: int | None,
     failure: str = "cannot read the table",
 ) -> TypedTable:
@@ -126,18 +130,17 @@ def _from_batches(
         stored.remove(_UNNAMED_INDEX)
     stored_name = {"" if name == _UNNAMED_INDEX else name: name for name in stored}
 
-    def rows(names: Sequence[str]) -> Iterator[Row]:
-        wanted = [stored_name[name] for name in names]
+    def blocks(names: Sequence[str]) -> Iterator[RowBlock]:
         with reported(failure):
-            for batch in batches(wanted):
-                batch.validate(full=True)
-                for start in range(0, batch.num_rows, _BATCH_ROWS):
-                    part = batch.slice(start, _BATCH_ROWS)
-                    columns = (part.column(name).to_pylist() for name in wanted)
-                    for values in zip(*columns, strict=True):
-                        yield dict(zip(names, values, strict=True))
+            yield from stored_blocks([stored_name[name] for name in names])
 
-    return TypedTable(list(stored_name), rows, count)
+    def rows(names: Sequence[str]) -> Iterator[Row]:
+        for block in blocks(names):
+            for batch in block.batches():
+                with reported(failure):
+                    yield from rows_of(batch, names)
+
+    return TypedTable(list(stored_name), rows, count, blocks)
 
 
 def _frame_table(frame: Any) -> TypedTable:

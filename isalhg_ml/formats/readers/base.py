@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.locations import Location
 from isalhg_ml.formats.options import Format, ReadOptions
+from isalhg_ml.formats.parts import Piece
 from isalhg_ml.formats.text.lines import TextFile
 from isalhg_ml.graph.builder import HypergraphBuilder, Parsed
+
+_Read = TypeVar("_Read")
 
 # How many lines of a file its format is judged by.
 SAMPLE_LINES = 200
@@ -50,7 +53,7 @@ class Reader(NamedTuple):
     format: Format
     about: str
     """The format in words, to follow "read as"."""
-    read: Callable[[TextFile, ReadOptions], Iterator[Parsed | InputError]]
+    read: Callable[[TextFile, ReadOptions], Iterator[Piece]]
     """Yields an error for a record that it can go on after, and raises where it cannot."""
     suffixes: tuple[str, ...] = ()
     """Endings of a file's name that settle the format."""
@@ -89,7 +92,7 @@ def build_in_order(builder: HypergraphBuilder, options: ReadOptions) -> Parsed:
     return builder.build(options.node_label, options.edge_label)
 
 
-def with_errors_yielded(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
+def with_errors_yielded(items: Iterator[_Read]) -> Iterator[_Read | InputError]:
     """The error that ends a reading becomes its last item."""
     try:
         yield from items

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import Item, Piece, in_parts
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.text.lines import (
     Line,
@@ -29,11 +32,27 @@ from isalhg_ml.graph.limits import MAX_NODES, check_counts
 _CONVINCING_LINES = 8
 
 
-def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
     if options.node_label not in (None, LABEL_ATTRIBUTE):
         raise missing_attribute("node", str(options.node_label), [LABEL_ATTRIBUTE])
     if options.edge_label is not None:
         raise missing_attribute("edge", options.edge_label, [])
+    parse = partial(_parse_record, options)
+    yield from in_parts(_records(file), parse, _size_of, lambda: file.undecoded)
+
+
+class _Record(NamedTuple):
+    num_nodes: int
+    target_words: list[str]
+    labels: Line
+    body: list[Line]
+
+
+def _size_of(record: _Record) -> int:
+    return len(record.labels[1]) + sum(len(line) for _, line in record.body)
+
+
+def _records(file: TextFile) -> Iterator[tuple[int, _Record]]:
     lines = file.content()
     first = next_line(lines, "the number of hypergraphs")
     count, *surplus = integers(first, "the number of hypergraphs that starts a HIC file")
@@ -57,16 +76,20 @@ def read_hic(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputErr
                 f"the header declares {num_edges:,} edges, but the file ends after {len(body):,}"
             )
             raise LineError(number, cause)
-        try:
-            yield _parse(num_nodes, words[2:], labels, body, options)
-        except InputError as error:
-            yield on_line(number, error)
+        yield number, _Record(num_nodes, words[2:], labels, body)
     if extra := next(lines, None):
         raise LineError(
             extra[0],
             f"the file goes on after the {count:,} hypergraph(s) that its first line declares; "
             "if it is not HIC but one edge a line, pass --format edges",
         )
+
+
+def _parse_record(options: ReadOptions, number: int, record: _Record) -> Item:
+    try:
+        return _parse(*record, options)
+    except InputError as error:
+        return on_line(number, error)
 
 
 def _parse(

@@ -11,24 +11,30 @@ from typing import Any
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import Piece, Placed
 from isalhg_ml.formats.readers import graph6
 from isalhg_ml.formats.readers.base import Evidence, Reader, with_errors_yielded
 from isalhg_ml.formats.readers.hif import first_edges_of
 from isalhg_ml.formats.readers.hypergraphx_json import is_hypergraphx, parse_hypergraphx
 from isalhg_ml.formats.readers.incidence import names_node_and_edge, read_incidence
+from isalhg_ml.formats.readers.json_lines import later_lines, line_values
 from isalhg_ml.formats.readers.plain_json import is_directed_edge
-from isalhg_ml.formats.readers.rows import LIST_KEYS, Placed, parse_row, read_rows
+from isalhg_ml.formats.readers.rows import (
+    LIST_KEYS,
+    RowParser,
+    parse_row,
+    read_rows,
+    rows_depend_on_others,
+)
 from isalhg_ml.formats.readers.strings import looks_like_string
 from isalhg_ml.formats.text.cells import as_csv
-from isalhg_ml.formats.text.json_values import load_document, load_json
+from isalhg_ml.formats.text.json_values import load_document
 from isalhg_ml.formats.text.lines import (
-    COMMENT_MARKS,
     LineError,
     NoHypergraphs,
     TextFile,
     on_line,
 )
-from isalhg_ml.graph.builder import Parsed
 
 SUFFIXES = (".json", ".hif")
 
@@ -36,7 +42,7 @@ _DIALECTS = {"incidences": "HIF", "edge-dict": "XGI's dialect", "links": "node-l
 _FLAT_LIST = re.compile(r"\[[^\[\]{}]*\],?|\{[^\[\]{}:]+\},?")
 
 
-def read_json(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+def read_json(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
     """One hypergraph in any dialect, or a list of them."""
     document = load_document(file)
     if is_hypergraphx(document):
@@ -56,19 +62,24 @@ def read_json(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputEr
         yield parse_row(first_edges_of(document, file), options)
 
 
-def read_json_lines(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
-    return _read_values(_line_values(file), file, options, on_line)
+def read_json_lines(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
+    lines = file.lines(limits.MAX_RECORD)
+    values = line_values(lines, file)
+    if (first := next(values, None)) is None:
+        return
+    number, row = first
+    if isinstance(row, dict) and (_is_incidence(row, options) or rows_depend_on_others(row)):
+        yield from _read_values(chain([first], values), file, options, on_line)
+        return
+    parse = RowParser(options, on_line)
+    yield parse(number, row)
+    yield from later_lines(file, lines, number, parse)
 
 
-def _line_values(file: TextFile) -> Iterator[Placed]:
-    for number, line in file.lines(limits.MAX_RECORD):
-        line = line.strip()
-        if line and not line.startswith(COMMENT_MARKS):
-            file.note_bytes(line, number)
-            try:
-                yield number, load_json(line, number)
-            except InputError as error:
-                yield number, error
+def _is_incidence(row: object, options: ReadOptions) -> bool:
+    if not isinstance(row, dict) or any(isinstance(v, list | dict) for v in row.values()):
+        return False
+    return bool(names_node_and_edge(list(row), options))
 
 
 def _in_item(place: int, error: InputError) -> InputError:
@@ -80,13 +91,13 @@ def _read_values(
     file: TextFile,
     options: ReadOptions,
     at: Callable[[int, InputError], InputError],
-) -> Iterator[Parsed | InputError]:
+) -> Iterator[Piece]:
     if (first := next(values, None)) is None:
         return
     row = first[1]
-    is_flat = isinstance(row, dict) and not any(isinstance(v, list | dict) for v in row.values())
-    if not (is_flat and names_node_and_edge(list(row), options)):
-        yield from read_rows(chain([first], values), options, at, file.path)
+    if not _is_incidence(row, options):
+        parse = RowParser(options, at)
+        yield from read_rows(chain([first], values), parse, file.path, lambda: file.undecoded)
         return
     file.detail = "an object for each node of each edge"
     places, cells = [first[0]], [list(row)]

@@ -16,9 +16,11 @@ from isalhg_ml.graph.roles import HEAD, TAIL
 from isalhg_ml.interop.doubts import doubts_of_rows, refuse_edge_index
 
 EDGE_KEYS = ("edges", "hyperedges")
+WEIGHT_KEYS = ("weights", "edge_weights", "node_weights")
+LIKELY_TARGETS = ("y", "label", "class")
+
 _Edges = Mapping[Any, Collection[Any]]
 _ID_TYPES = frozenset({int, str})
-_WEIGHT_KEYS = ("weights", "edge_weights", "node_weights")
 
 
 def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
@@ -36,7 +38,7 @@ def parse_plain(record: dict[str, Any], options: ReadOptions) -> Parsed:
         table = _attribute_table(record, edge_key, list(edges))
         own = builder.edge_attributes
         builder.edge_attributes = {name: {**own.get(name, {}), **table[name]} for name in edges}
-    for key in _WEIGHT_KEYS:
+    for key in WEIGHT_KEYS:
         if key not in (node_key, edge_key) and isinstance(record.get(key), list | dict):
             builder.ignored["weights"] += len(record[key])
 

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import Piece, Placed
 from isalhg_ml.formats.readers.base import Evidence, Reader
 from isalhg_ml.formats.readers.rows import (
     LIST_KEYS,
-    Placed,
+    RowParser,
     needed_columns,
     read_rows,
+    rows_depend_on_others,
     smiles_column,
 )
 from isalhg_ml.formats.text.cells import printed_value
@@ -43,7 +45,7 @@ class _Layout(NamedTuple):
     needed: list[str]
 
 
-def read_row_table(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+def read_row_table(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
     layout = _find_layout(file, options)
     if layout is None:
         first = short_repr(file.head_content[0]) if file.head_content else "missing"
@@ -52,12 +54,30 @@ def read_row_table(file: TextFile, options: ReadOptions) -> Iterator[Parsed | In
     smiles = smiles_column(layout.needed, options)
     if smiles is not None and not any(key in layout.needed for key in LIST_KEYS):
         file.detail = f"molecules in the column {short_repr(smiles)}"
-    items = read_rows(_rows(file, layout, smiles), options, on_line, file.path)
+    rows, parse = _rows(file, layout, smiles), RowParser(options, on_line)
     # A copy of one of our datasets has the targets that it was built with.
-    return items if "class_id" in layout.needed else _with_stray_words_noted(items)
+    if "class_id" in layout.needed:
+        return read_rows(rows, parse, file.path, lambda: file.undecoded)
+    if rows_depend_on_others(layout.needed):
+        return _with_stray_words_noted(read_rows(rows, parse, file.path, lambda: True))
+    rows = _parsed_where_types_are_new(rows, parse)
+    return _with_stray_words_noted(read_rows(rows, parse, file.path, lambda: file.undecoded))
 
 
-def _with_stray_words_noted(items: Iterator[Parsed | InputError]) -> Iterator[Parsed | InputError]:
+def _parsed_where_types_are_new(rows: Iterator[Placed], parse: RowParser) -> Iterator[Placed]:
+    """No other row can show a column's first word or first number."""
+    seen: set[tuple[str, type]] = set()
+    for place, row in rows:
+        if isinstance(row, dict):
+            types = set(zip(row, map(type, row.values()), strict=True))
+            is_new = not types <= seen or ("target", dict) in types
+            if is_new and isinstance(item := parse(place, row), Parsed):
+                seen |= types
+                row = item
+        yield place, row
+
+
+def _with_stray_words_noted(items: Iterator[Piece]) -> Iterator[Piece]:
     """A target such as "1,200" or "<0.5" among numbers stays text, which nobody would expect."""
     numeric: set[str] = set()
     words: dict[str, str] = {}

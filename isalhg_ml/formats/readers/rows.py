@@ -6,17 +6,22 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.containers.saved_datasets import manifest_of_shard
+from isalhg_ml.formats.fields import ObjectFields
 from isalhg_ml.formats.locations import Location
 from isalhg_ml.formats.options import ReadOptions, listed_columns
+from isalhg_ml.formats.parts import Bulk, Item, Piece, Placed, Unparsed, in_parts
 from isalhg_ml.formats.readers.base import check_options_apply
 from isalhg_ml.formats.readers.hif import parse_hif
 from isalhg_ml.formats.readers.node_link import is_node_link, parse_node_link
-from isalhg_ml.formats.readers.plain_json import EDGE_KEYS, parse_plain
+from isalhg_ml.formats.readers.plain_columns import read_columns
+from isalhg_ml.formats.readers.plain_json import EDGE_KEYS, LIKELY_TARGETS, parse_plain
 from isalhg_ml.formats.readers.strings import looks_like_string, parse_string
 from isalhg_ml.formats.readers.xgi_json import parse_xgi
 from isalhg_ml.formats.text.json_values import load_json
@@ -26,9 +31,6 @@ from isalhg_ml.graph.builder import Parsed, with_target
 from isalhg_ml.graph.raw_edges import foreign_library_of
 from isalhg_ml.interop.geometric import INDEX_KEYS, from_index_fields
 from isalhg_ml.interop.molecules import from_molecule, from_smiles
-
-Placed = tuple[int, Any]
-"""A row's number, and the row or the error that reading it gave."""
 
 LIST_KEYS = ("incidences", *EDGE_KEYS, *INDEX_KEYS)
 _STRING_COLUMNS = ("text", "is_canonical", "class_id", "num_nodes", "target")
@@ -41,10 +43,10 @@ _SMILES_NAMES = (
     "molsmiles",
     "romol",
 )
-_LIKELY_TARGETS = ("y", "label", "class")
 _ID_COLUMN = re.compile(r"(?i:(.*[\s_-])?(id|idx|index|name|cid|inchi(_?key)?))|.*[a-z](ID|Id)")
 _LATER_SHARD = re.compile(r"-0*[1-9]\d*-of-\d+")
 _ROWS_FOR_TARGET_TYPE = 1000
+_ITEM_SIZE = 8
 
 
 def parse_row(row: Any, options: ReadOptions) -> Parsed:
@@ -62,7 +64,7 @@ def parse_row(row: Any, options: ReadOptions) -> Parsed:
 
 
 def _with_unread_target(parsed: Parsed, row: dict[str, Any]) -> Parsed:
-    for key in _LIKELY_TARGETS:
+    for key in LIKELY_TARGETS:
         if row.get(key) is not None and "target" not in row:
             caution = f"{key!r} is not read; if it is the target, pass --target-column {key}"
             return parsed._replace(cautions=[*parsed.cautions, caution])
@@ -180,13 +182,50 @@ def _is_flat(value: list[Any] | dict[Any, Any]) -> bool:
     return isinstance(value, list) and not isinstance(value[0], list | dict)
 
 
+@dataclass(frozen=True)
+class RowParser:
+    options: ReadOptions
+    at: Callable[[int, InputError], InputError]
+    """Puts a row's number into an error."""
+
+    def __call__(self, place: int, row: Any) -> Item:
+        try:
+            if isinstance(row, InputError):
+                raise row
+            return parse_row(row, self.options)
+        except InputError as error:
+            is_foreign = isinstance(error, NoHypergraphs)
+            return self.at(place, InputError(str(error)) if is_foreign else error)
+
+
+class _UnparsedRows(Unparsed):
+    parse: RowParser
+
+    def read(self, with_ids: bool) -> Iterator[Item | Bulk]:
+        rows = [row for _, row in self.records]
+        if isinstance(rows[0], dict) and not any(key in rows[0] for key in EDGE_KEYS):
+            return self.items()
+        return read_columns(
+            partial(ObjectFields, rows),
+            len(rows),
+            lambda row: self.parse(*self.records[row]),
+            self.parse.options,
+            with_ids,
+        )
+
+
+def rows_depend_on_others(keys: Collection[Any]) -> bool:
+    """By the first row's keys. Such rows may be those of one of our datasets."""
+    return "text" in keys and ("target" in keys or "is_canonical" in keys)
+
+
 def read_rows(
     rows: Iterable[Placed],
-    options: ReadOptions,
-    at: Callable[[int, InputError], InputError],
+    parse: RowParser,
     path: Location | None = None,
-) -> Iterator[Parsed | InputError]:
-    """`at` puts a row's number into an error. `path` is the file that the rows are from."""
+    must_parse: Callable[[], object] = bool,
+) -> Iterator[Piece]:
+    """`path` is the file that the rows are from. `must_parse` is as in `in_parts`."""
     remaining = iter(rows)
     if (first := next(remaining, None)) is None:
         return
@@ -194,48 +233,46 @@ def read_rows(
     keys = first[1] if isinstance(first[1], dict) else ()
     if "text" in keys and "target" in keys:
         remaining = _with_targets_decoded(remaining, manifest_of_shard(path))
-
-    def parse(place: int, row: Any) -> Parsed | InputError:
-        try:
-            if isinstance(row, InputError):
-                raise row
-            return parse_row(row, options)
-        except InputError as error:
-            return at(place, InputError(str(error)) if isinstance(error, NoHypergraphs) else error)
-
     if "text" in keys and "is_canonical" in keys:
         # A shard may start with the randomised rows of the last class of the shard before it.
         is_later = path is not None and _LATER_SHARD.search(path.name)
-        yield from _canonical_only(remaining, parse, first[1].get("class_id") if is_later else ())
-    else:
-        for place, row in remaining:
-            yield parse(place, row)
+        remaining = _canonical_only(remaining, parse, first[1].get("class_id") if is_later else ())
+    yield from in_parts(remaining, parse, _size_of, must_parse, _UnparsedRows)
 
 
-def _canonical_only(
-    rows: Iterable[Placed], parse: Callable[[int, Any], Parsed | InputError], current: object
-) -> Iterator[Parsed | InputError]:
+def _size_of(row: Any) -> int:
+    """About the length of its JSON."""
+    size = 0
+    for value in row.values() if isinstance(row, dict) else [row]:
+        if isinstance(value, str):
+            size += len(value)
+        elif isinstance(value, list | dict):
+            # An edge_index is two long lists.
+            is_wide = isinstance(value, list) and len(value) == 2 and isinstance(value[0], list)
+            size += _ITEM_SIZE * len(value[0] if is_wide else value)
+    return size
+
+
+def _canonical_only(rows: Iterable[Placed], parse: RowParser, current: object) -> Iterator[Placed]:
     """A randomised row repeats the canonical row before it. A filter or a shuffle may part them.
 
     `current` is the class id of the canonical row before these rows, or () if there is none.
     """
-    held: Parsed | None = None
+    held: list[Placed] = []
     apart = 0
     for place, row in rows:
         if isinstance(row, dict) and row.get("is_canonical") in (False, 0):
             apart += row.get("class_id") != current
             continue
         current = row.get("class_id") if isinstance(row, dict) else current
-        item = parse(place, row)
-        if held is not None:
-            yield held
-        held = item if isinstance(item, Parsed) else None
-        if held is None:
-            yield item
-    if held is not None:
-        counts = Counter({"randomised rows that do not follow their canonical row": apart})
-        yield held._replace(ignored=counts + Counter(held.ignored))
-    elif apart and current == ():
+        yield from held
+        held = [(place, row)]
+    for place, row in held:
+        if apart and isinstance(last := parse(place, row), Parsed):
+            counts = Counter({"randomised rows that do not follow their canonical row": apart})
+            row = last._replace(ignored=counts + Counter(last.ignored))
+        yield place, row
+    if apart and not held and current == ():
         raise InputError(
             "it has only randomised rows, and hypergraphs come from the canonical ones; to read "
             "each row, remove the column 'is_canonical'"

@@ -6,10 +6,12 @@ import dataclasses
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from isalhg_ml.errors import InputError, short_repr
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import Item, Piece, in_parts
 from isalhg_ml.formats.readers import row_table
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.readers.edge_columns import member_columns
@@ -17,7 +19,6 @@ from isalhg_ml.formats.readers.incidence import names_node_and_edge
 from isalhg_ml.formats.readers.strings import looks_like_string
 from isalhg_ml.formats.text.lines import TextFile, on_line
 from isalhg_ml.formats.text.table import GAPS, Table
-from isalhg_ml.graph.builder import Parsed
 from isalhg_ml.interop.molecules import from_smiles
 
 _BRACKET_ATOM = re.compile(r"\[\d*[A-Za-z*][\w@+:-]*\]")
@@ -28,7 +29,7 @@ _WORD = re.compile(r"[^\W\d][\w .-]*")
 _AFTER_SMILES = re.compile(r"[\s,;]+")
 
 
-def read_smiles(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+def read_smiles(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
     place, name = _column(file, options)
     if name is not None:
         options = dataclasses.replace(options, smiles_column=name)
@@ -40,16 +41,20 @@ def read_smiles(file: TextFile, options: ReadOptions) -> Iterator[Parsed | Input
     lines = _in_column(file, options, place)
     if options.header:
         next(lines, None)
-    for number, (smiles, rest) in lines:
-        try:
-            if _is_tokenised(smiles, rest):
-                raise InputError("the SMILES has spaces between its tokens; remove them")
-            parsed = from_smiles(smiles, options.node_label, options.edge_label)
-        except InputError as error:
-            yield on_line(number, error)
-            continue
-        counts = Counter({"names or values beside a SMILES, without a header": int(bool(rest))})
-        yield parsed._replace(ignored=counts + Counter(parsed.ignored)) if rest else parsed
+    parse = partial(_parse_line, options)
+    yield from in_parts(lines, parse, lambda cells: len(cells[0]), lambda: file.undecoded)
+
+
+def _parse_line(options: ReadOptions, number: int, cells: tuple[str, str]) -> Item:
+    smiles, rest = cells
+    try:
+        if _is_tokenised(smiles, rest):
+            raise InputError("the SMILES has spaces between its tokens; remove them")
+        parsed = from_smiles(smiles, options.node_label, options.edge_label)
+    except InputError as error:
+        return on_line(number, error)
+    counts = Counter({"names or values beside a SMILES, without a header": int(bool(rest))})
+    return parsed._replace(ignored=counts + Counter(parsed.ignored)) if rest else parsed
 
 
 def _column(file: TextFile, options: ReadOptions) -> tuple[int | None, str | None]:

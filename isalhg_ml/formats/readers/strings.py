@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats import limits
 from isalhg_ml.formats.options import ReadOptions
+from isalhg_ml.formats.parts import Item, Piece, in_parts
 from isalhg_ml.formats.readers.base import SAMPLE_LINES, Evidence, Reader
 from isalhg_ml.formats.text.lines import COMMENT_MARKS, TextFile, check_decoded, on_line
 from isalhg_ml.graph.builder import Parsed, with_own_labels
@@ -48,20 +50,22 @@ def parse_string(text: str, options: ReadOptions, target: object = None) -> Pars
     return parsed
 
 
-def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Parsed | InputError]:
+def read_strings(file: TextFile, options: ReadOptions) -> Iterator[Piece]:
     """A blank line is a record too: the empty string is one node."""
-    for number, line in file.lines(limits.MAX_RECORD):
-        line = line.strip()
-        if line.startswith(COMMENT_MARKS):
-            continue
-        # Spreadsheets quote a string for the comma in V1,2.
-        if len(line) > 1 and line[0] == line[-1] == '"':
-            line = line[1:-1]
-        try:
-            check_decoded(line, number)
-            yield parse_string(line, options)
-        except InputError as error:
-            yield on_line(number, error)
+    lines = ((number, line.strip()) for number, line in file.lines(limits.MAX_RECORD))
+    records = (line for line in lines if not line[1].startswith(COMMENT_MARKS))
+    return in_parts(records, partial(_parse_line, options), len)
+
+
+def _parse_line(options: ReadOptions, number: int, line: str) -> Item:
+    # Spreadsheets quote a string for the comma in V1,2.
+    if len(line) > 1 and line[0] == line[-1] == '"':
+        line = line[1:-1]
+    try:
+        check_decoded(line, number)
+        return parse_string(line, options)
+    except InputError as error:
+        return on_line(number, error)
 
 
 def _recognises(file: TextFile, options: ReadOptions) -> Evidence:

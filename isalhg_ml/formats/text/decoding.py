@@ -101,10 +101,26 @@ def text_blocks(data: ByteStream, encoding: str | None) -> Iterator[str]:
             raise InputError(
                 f"the file is cut short or is not {encoding}; name its encoding with --encoding"
             ) from None
-        if "\0" in text:
-            raise InputError("the file is binary, not text: it has NUL bytes")
-        # Joined files have byte-order marks in the middle too, and DOS ends a file with Ctrl-Z.
-        yield text.replace("\ufeff", "").replace("\x1a", "")
+        yield _without_marks(text)
+
+
+def is_plain_utf8(data: ByteStream, encoding: str | None) -> bool:
+    """Whether it can be cut at any line feed, and each part given to `utf8_text`."""
+    is_utf8 = codecs.lookup(_encoding_of(data.start, encoding)).name == "utf-8"
+    return is_utf8 and data.can_seek and b"\n" in data.start
+
+
+def utf8_text(content: bytes) -> str:
+    """As `text_blocks` gives it."""
+    text = content.decode(errors="surrogateescape")
+    return _without_marks(text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text)
+
+
+def _without_marks(text: str) -> str:
+    if "\0" in text:
+        raise InputError("the file is binary, not text: it has NUL bytes")
+    # Joined files have byte-order marks in the middle too, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").replace("\x1a", "")
 
 
 def _encoding_of(start: bytes, given: str | None) -> str:

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats import limits
+from isalhg_ml.formats.disk_files import DiskFile
 from isalhg_ml.formats.locations import Location, format_suffix
 from isalhg_ml.formats.text.decoding import ByteStream, text_blocks
 
@@ -82,6 +83,8 @@ class TextFile:
         """For a quick look: a reader of one large hypergraph may stop after so many edges."""
         self.edge_count: int | None = None
         """How many edges there are, if it did stop."""
+        self.on_disk: DiskFile | None = None
+        """Given for plain UTF-8, if workers are to read their own parts of it."""
         self._blocks = blocks
         self._peeked: list[str] = []
 
@@ -119,7 +122,7 @@ class TextFile:
             pieces.append(first)
             size += len(first)
             if size > limit:
-                raise LineError(number, _too_long("line", limit))
+                raise LineError(number, too_long("line", limit))
             if others:
                 yield number, "".join(pieces)
                 pieces = [others.pop()]
@@ -158,7 +161,7 @@ class TextFile:
             blocks.append(block)
             size += len(block)
             if size > limits.MAX_RECORD:
-                raise _too_long("document", limits.MAX_RECORD)
+                raise too_long("document", limits.MAX_RECORD)
         return "".join(blocks)
 
 
@@ -234,5 +237,5 @@ def target_of_word(word: str) -> str | int | float:
     )
 
 
-def _too_long(what: str, limit: int) -> LimitError:
+def too_long(what: str, limit: int) -> LimitError:
     return LimitError(f"the {what} is longer than the limit of {limit:,} characters")
