@@ -63,6 +63,9 @@ def graph_from_edges(
     are 0..n-1. `roles` has a spelled word for each member as given, end to end.
     """
 
+def graph_from_plain_edges(edges: object) -> Graph | None:
+    """From a list of edges of plain ints. None if `as_hypergraph` must look at it."""
+
 def graphs_from_arrays(
     num_nodes: NDArray[np.integer],
     num_edges: NDArray[np.integer],
@@ -135,6 +138,11 @@ class Encodings:
 
 def encode(graph: Graph, scheme: str, seed: int | None, budget: int) -> tuple[str, int]:
     """The string, and how many duplicate edges were merged."""
+
+def encode_edges(
+    edges: object, scheme: str, seed: int | None, budget: int
+) -> tuple[str, int] | None:
+    """`graph_from_plain_edges` and `encode` in one call."""
 
 def node_order(graph: Graph, scheme: str, seed: int | None, budget: int) -> list[int]: ...
 def encode_batch(

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bindings/errors.hpp"
+#include "language/graph.hpp"
 
 namespace isalhg {
 
@@ -22,6 +23,9 @@ void bind_graph(py::module_& module);
 void bind_rows(py::module_& module);
 void bind_codec(py::module_& module);
 void bind_vocabulary(py::module_& module);
+
+// Reads a list of edges of plain ints, unless `as_hypergraph` might warn of it or refuse it.
+bool read_plain_edges(py::handle edges, Graph& graph);
 
 // Valid while the object lives.
 inline std::string_view text_of(py::handle text) {

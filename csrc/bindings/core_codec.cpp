@@ -1,6 +1,7 @@
 // Encoding, decoding and isomorphism.
 #include <algorithm>
 #include <atomic>
+#include <deque>
 #include <memory>
 #include <thread>
 
@@ -34,10 +35,14 @@ class GraphFeed {
     const py::type graph_type = py::type::of<Graph>();
     for (size_t index = 0; index < size(); ++index) {
       py::object input = inputs_[index];
-      if (!py::type::handle_of(input).is(graph_type)) {
-        input = owners_.emplace_back(convert(index, input));
+      if (Graph plain; read_quietly(input, plain)) {
+        graphs_[index] = &read_.emplace_back(std::move(plain));
+      } else {
+        if (!py::type::handle_of(input).is(graph_type)) {
+          input = owners_.emplace_back(convert(index, input));
+        }
+        graphs_[index] = &input.cast<const Graph&>();
       }
-      graphs_[index] = &input.cast<const Graph&>();
       ready_.store(index + 1, std::memory_order_release);
     }
   }
@@ -50,7 +55,17 @@ class GraphFeed {
   }
 
  private:
+  // `convert` raises the error again, with the input's position.
+  static bool read_quietly(py::handle input, Graph& graph) {
+    try {
+      return PyList_CheckExact(input.ptr()) && read_plain_edges(input, graph);
+    } catch (const InputError&) {
+      return false;
+    }
+  }
+
   py::tuple inputs_;
+  std::deque<Graph> read_;
   std::vector<py::object> owners_;
   std::vector<const Graph*> graphs_;
   std::atomic<size_t> ready_{0};
@@ -72,6 +87,11 @@ Encoding encode_one(const Graph& graph, std::string_view scheme, Seed seed, int6
   }
   if (encoding.text.size() + graph.edges.items.size() < kLargestKept) idle = std::move(encoder);
   return encoding;
+}
+
+py::tuple text_and_merged(const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+  const Encoding encoding = encode_one(graph, scheme, seed, budget);
+  return py::make_tuple(encoding.text, encoding.merged_edges);
 }
 
 struct Encodings {
@@ -219,10 +239,14 @@ void bind_codec(py::module_& module) {
       .def("merged_edges", [](const Encodings& all) { return all.column(&Encoding::merged_edges); })
       .def("lengths", [](const Encodings& all) { return all.column(&Encoding::length); })
       .def("first_unproved", &Encodings::first_unproved);
-  module.def("encode", [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
-    const Encoding encoding = encode_one(graph, scheme, seed, budget);
-    return py::make_tuple(encoding.text, encoding.merged_edges);
-  });
+  module.def("encode", text_and_merged);
+  module.def(
+      "encode_edges",
+      [](py::handle edges, std::string_view scheme, Seed seed, int64_t budget) -> py::object {
+        Graph graph;
+        if (!read_plain_edges(edges, graph)) return py::none();
+        return text_and_merged(graph, scheme, seed, budget);
+      });
   module.def("node_order",
              [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
                return encode_one(graph, scheme, seed, budget).node_order;

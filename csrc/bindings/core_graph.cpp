@@ -48,12 +48,21 @@ bool read_members(PyObject* edges, Lists& raw) {
   return true;
 }
 
+std::pair<int, int> extremes(const std::vector<int>& members) {
+  int lowest = std::numeric_limits<int>::max(), highest = std::numeric_limits<int>::min();
+  for (int member : members) {
+    lowest = std::min(lowest, member);
+    highest = std::max(highest, member);
+  }
+  return {lowest, highest};
+}
+
 // Renumbers the members from 0 in ascending order. Returns the ids, unless they were that already.
 std::optional<std::vector<int>> renumber(std::vector<int>& members, int lowest, int highest) {
   if (lowest == 0 && highest < size_of(members)) {
-    std::vector<char> used(highest + 1);
+    Scratch<char> used(highest + 1, false);
     for (int member : members) used[member] = true;
-    if (std::find(used.begin(), used.end(), false) == used.end()) return std::nullopt;
+    if (std::count(used.data(), used.data() + highest, false) == 0) return std::nullopt;
   }
   std::vector<int> ids = members;
   std::sort(ids.begin(), ids.end());
@@ -94,11 +103,7 @@ py::object graph_from_edges(py::handle edges, std::optional<int> num_nodes,
                             const py::object& roles) {
   Lists raw;
   if (!read_members(edges.ptr(), raw)) return py::none();
-  int lowest = std::numeric_limits<int>::max(), highest = std::numeric_limits<int>::min();
-  for (int member : raw.items) {
-    lowest = std::min(lowest, member);
-    highest = std::max(highest, member);
-  }
+  const auto [lowest, highest] = extremes(raw.items);
   py::object node_ids = py::none();
   if (num_nodes) {
     if (lowest < 0 || highest >= *num_nodes) return py::none();
@@ -230,6 +235,20 @@ Graph set_state(const py::tuple& state) {
 
 }  // namespace
 
+bool read_plain_edges(py::handle edges, Graph& graph) {
+  Lists raw;
+  if (!PyList_CheckExact(edges.ptr()) || !read_members(edges.ptr(), raw)) return false;
+  if (raw.items.empty()) return false;
+  const auto [lowest, highest] = extremes(raw.items);
+  const auto ids = renumber(raw.items, lowest, highest);
+  const int num_nodes = ids ? size_of(*ids) : highest + 1;
+  // Two lists could be an index, two values a matrix and -1 padding.
+  const bool may_be_index = raw.size() == 2 && raw[0].size() == raw[1].size() && raw[0].size() > 2;
+  if (may_be_index || num_nodes == 2 || lowest == -1) return false;
+  graph = Graph(num_nodes, std::move(raw));
+  return true;
+}
+
 void bind_graph(py::module_& module) {
   py::class_<Graph>(module, "Graph")
       .def_readonly("num_nodes", &Graph::num_nodes)
@@ -246,6 +265,10 @@ void bind_graph(py::module_& module) {
       .def(py::pickle(&get_state, &set_state));
   module.def("graph_from_edges", graph_from_edges, py::arg("edges"), py::arg("num_nodes"),
              py::arg("roles") = py::none());
+  module.def("graph_from_plain_edges", [](py::handle edges) {
+    Graph graph;
+    return read_plain_edges(edges, graph) ? std::optional(std::move(graph)) : std::nullopt;
+  });
   module.def("graph_sizes", graph_sizes);
   module.def("words_in_use", words_in_use);
   module.def("graphs_from_arrays", graphs_from_arrays);

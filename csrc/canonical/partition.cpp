@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "language/scratch.hpp"
+#include "language/sorting.hpp"
+
 namespace isalhg {
 
 void Partition::reset(const ColouredGraph& graph) {
@@ -18,7 +21,7 @@ void Partition::reset(const ColouredGraph& graph) {
   for (auto* zeroed : {&size_, &count_, &touched_}) zeroed->assign(n, 0);
   queued_.assign(n, false);
   queue_.clear();
-  touched_cells_.clear();
+  for (auto* list : {&touched_cells_, &counted_}) list->resize(n + 1);
   splits_.clear();
   cells_ = 0;
   for (int p = 0, cell = 0; p < n; ++p) {
@@ -56,37 +59,49 @@ bool Partition::refine(SplitObserver* observer) {
     queued_[splitter] = false;
     if (!wanted || is_discrete()) continue;
     count_neighbours(splitter);
-    std::sort(touched_cells_.begin(), touched_cells_.end());
-    for (int cell : touched_cells_) {
-      const int end = cell + size_[cell], first_touched = end - touched_[cell];
+    sort_few(touched_cells_.data(), touched_count_);
+    for (int at = 0; at < touched_count_; ++at) {
+      const int cell = touched_cells_[at];
       wanted = wanted && split_by_count(cell, observer);
-      for (int p = first_touched; p < end; ++p) count_[order_[p]] = 0;
       touched_[cell] = 0;
     }
-    touched_cells_.clear();
+    for (int at = 0; at < counted_count_; ++at) count_[counted_[at]] = 0;
   }
   queue_.clear();
   return wanted;
 }
 
+// Both loops store before they know whether to keep, since a branch would be hard to predict.
 void Partition::count_neighbours(int splitter) {
+  const int *const cell_of = cell_of_.data(), *const size = size_.data();
+  int *const count = count_.data(), *const counted = counted_.data();
   int64_t work = 1;
+  int vertices = 0, cells = 0;
   for (int vertex : members(splitter)) {
     const Span neighbours = graph_->neighbours[vertex];
     work += neighbours.size();
     for (int neighbour : neighbours) {
-      const int cell = cell_of_[neighbour];
-      if (size_[cell] == 1 || count_[neighbour]++ > 0) continue;
-      if (touched_[cell]++ == 0) touched_cells_.push_back(cell);
-      move_to(neighbour, cell + size_[cell] - touched_[cell]);
+      const bool is_undecided = size[cell_of[neighbour]] > 1;
+      counted[vertices] = neighbour;
+      vertices += is_undecided & (count[neighbour] == 0);
+      count[neighbour] += is_undecided;
     }
   }
+  for (int vertex : Span{counted, counted + vertices}) {
+    const int cell = cell_of[vertex], touched = ++touched_[cell];
+    touched_cells_[cells] = cell;
+    cells += touched == 1;
+    move_to(vertex, cell + size[cell] - touched);
+  }
+  touched_count_ = cells;
+  counted_count_ = vertices;
   interrupt_.tick(work);
 }
 
 // Costs time only for the touched members: the others stay in front and keep the cell's name.
 bool Partition::split_by_count(int cell, SplitObserver* observer) {
   const int end = cell + size_[cell], first_touched = end - touched_[cell];
+  if (first_touched == end - 1) return split_off_last(cell, observer);
   int lowest = count_[order_[first_touched]], highest = lowest;
   for (int p = first_touched + 1; p < end; ++p) {
     lowest = std::min(lowest, count_[order_[p]]);
@@ -117,13 +132,25 @@ bool Partition::split_by_count(int cell, SplitObserver* observer) {
   return wanted;
 }
 
+// `split_by_count` for its most frequent case.
+bool Partition::split_off_last(int cell, SplitObserver* observer) {
+  const int last = cell + --size_[cell], vertex = order_[last];
+  size_[last] = 1;
+  cell_of_[vertex] = last;
+  splits_.push_back({cell, last});
+  ++cells_;
+  enqueue(last);
+  return !observer || observer->accept(static_cast<uint64_t>(last) << 32 | count_[vertex]);
+}
+
 void Partition::sort_by_count(int first, int last, int lowest, int highest) {
-  unsorted_.assign(order_.begin() + first, order_.begin() + last);
-  buckets_.assign(highest - lowest + 2, 0);
-  for (int vertex : unsorted_) ++buckets_[count_[vertex] - lowest + 1];
-  std::partial_sum(buckets_.begin(), buckets_.end(), buckets_.begin());
-  for (int vertex : unsorted_) {
-    position_[vertex] = first + buckets_[count_[vertex] - lowest]++;
+  Scratch<int> unsorted(last - first), buckets(highest - lowest + 2, 0);
+  for (int p = first; p < last; ++p) {
+    ++buckets[count_[unsorted[p - first] = order_[p]] - lowest + 1];
+  }
+  std::partial_sum(buckets.data(), buckets.data() + highest - lowest + 1, buckets.data());
+  for (int vertex : Span{unsorted.data(), unsorted.data() + last - first}) {
+    position_[vertex] = first + buckets[count_[vertex] - lowest]++;
     order_[position_[vertex]] = vertex;
   }
 }

@@ -47,6 +47,7 @@ class Partition {
   bool refine(SplitObserver* observer);
   void count_neighbours(int splitter);
   bool split_by_count(int cell, SplitObserver* observer);
+  bool split_off_last(int cell, SplitObserver* observer);
   void sort_by_count(int first, int last, int lowest, int highest);
   void cut(int parent, int start);
   void enqueue(int cell);
@@ -62,7 +63,8 @@ class Partition {
   std::vector<char> queued_;
   std::vector<int> count_;    // By vertex: its neighbours in the splitter.
   std::vector<int> touched_;  // By cell: members with a count, which are kept at its back.
-  std::vector<int> touched_cells_, buckets_, unsorted_;
+  std::vector<int> touched_cells_, counted_;
+  int touched_count_ = 0, counted_count_ = 0;
 };
 
 }  // namespace isalhg

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "language/scratch.hpp"
+
 namespace isalhg {
 namespace {
 
@@ -16,19 +18,28 @@ void gather(std::vector<T>& into, const std::vector<T>& from, const std::vector<
 
 void Component::assign(const Graph& graph, Span nodes, Span edges, std::vector<int>& local) {
   graph_nodes.assign(nodes.begin(), nodes.end());
-  node_labels.clear();
-  for (int node : nodes) {
-    local[node] = size_of(node_labels);
-    node_labels.push_back(graph.node_label(node));
+  node_labels.resize(nodes.size());
+  for (int at = 0; at < nodes.size(); ++at) {
+    local[nodes[at]] = at;
+    node_labels[at] = graph.node_label(nodes[at]);
   }
-  members.clear();
-  edge_labels.clear();
-  roles.clear();
-  for (int edge : edges) {
-    for (int node : graph.edges[edge]) members.items.push_back(local[node]);
-    members.close();
-    for (int role : graph.roles_of(edge)) roles.push_back(role);
-    edge_labels.push_back(graph.edge_label(edge));
+  if (nodes.size() == graph.num_nodes && edges.size() == graph.edges.size()) {
+    members = graph.edges;
+    roles = graph.roles;
+  } else {
+    members.clear();
+    roles.clear();
+    for (int edge : edges) {
+      for (int node : graph.edges[edge]) members.items.push_back(local[node]);
+      members.close();
+      for (int role : graph.roles_of(edge)) roles.push_back(role);
+    }
+  }
+  edge_labels.resize(edges.size());
+  max_arity = 0;
+  for (int at = 0; at < edges.size(); ++at) {
+    edge_labels[at] = graph.edge_label(edges[at]);
+    max_arity = std::max(max_arity, members[at].size());
   }
   incident.transpose(members, num_nodes());
   xi.assign(num_nodes(), {});
@@ -43,7 +54,8 @@ void Component::renumber(const Component& other, const std::vector<int>& node_or
   gather(edge_labels, other.edge_labels, edge_order);
   gather(eta, other.eta, edge_order);
   // Filling both sides through each other leaves every list sorted.
-  std::vector<int> new_edge(edge_order.size());
+  max_arity = other.max_arity;
+  Scratch<int> new_edge(edge_order.size());
   for (int edge = 0; edge < size_of(edge_order); ++edge) new_edge[edge_order[edge]] = edge;
   members.fill(size_of(edge_order), [&](auto add) {
     for (int node = 0; node < num_nodes(); ++node) {

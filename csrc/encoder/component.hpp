@@ -19,7 +19,8 @@ struct Component {
   std::vector<int> node_labels, edge_labels;  // All 0 where the graph has none.
   std::vector<int> roles;                     // Laid out like `members`, or empty.
   std::vector<int> graph_nodes;               // Each node's number in the whole graph.
-  std::vector<Reach> xi, eta;                 // Zero for `sweep` and `grow`.
+  int max_arity = 0;
+  std::vector<Reach> xi, eta;  // Zero for `sweep` and `grow`.
 
   int num_nodes() const { return size_of(graph_nodes); }
   int num_edges() const { return members.size(); }

@@ -1,9 +1,11 @@
 #include "encoder/encoder.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 #include "encoder/lexmin.hpp"
+#include "language/scratch.hpp"
+#include "language/sorting.hpp"
 
 namespace isalhg {
 namespace {
@@ -25,6 +27,33 @@ Encoding join(std::vector<Encoding>& parts) {
                             part->node_order.end());
   }
   return whole;
+}
+
+bool holds(Span sorted, int item) { return std::binary_search(sorted.begin(), sorted.end(), item); }
+
+// A quick test that it is connected and has no duplicate edges. False if it cannot tell.
+bool is_small_and_whole(const Graph& graph) {
+  constexpr int kMaxNodes = 64, kMaxEdges = 128, kSlotBits = 10, kSlots = 1 << kSlotBits;
+  const int m = graph.edges.size();
+  if (graph.num_nodes > kMaxNodes || m > kMaxEdges) return false;
+  uint64_t sets[kMaxEdges + 1];
+  uint8_t slots[kSlots] = {};
+  for (int edge = 1; edge <= m; ++edge) {
+    uint64_t set = 0;
+    for (int node : graph.edges[edge - 1]) set |= uint64_t{1} << node;
+    int slot = static_cast<int>(set * 0x9E3779B97F4A7C15 >> (64 - kSlotBits));
+    for (; slots[slot] != 0; slot = (slot + 1) % kSlots) {
+      if (sets[slots[slot]] == set) return false;
+    }
+    sets[slots[slot] = static_cast<uint8_t>(edge)] = set;
+  }
+  const uint64_t everyone = ~uint64_t{0} >> (64 - graph.num_nodes);
+  for (uint64_t reached = 1, before = 0; reached != everyone;) {
+    if (std::exchange(before, reached) == reached) return false;
+    for (int edge = 1; edge <= m; ++edge)
+      reached |= sets[edge] & -uint64_t{(sets[edge] & reached) != 0};
+  }
+  return true;
 }
 
 std::vector<int> nodes_by_rank(const Graph& graph, Interrupt& interrupt) {
@@ -51,19 +80,24 @@ Encoding Encoder::encode(const Graph& graph, Scheme scheme, std::optional<uint64
   if (graph.num_nodes == 0) {
     throw InputError("a hypergraph with no nodes has no string: the empty string is one node");
   }
-  find_distinct_edges(graph, distinct_);
-  find_components(graph);
+  if (is_small_and_whole(graph)) {
+    take_whole(graph);
+  } else {
+    find_distinct_edges(graph, distinct_);
+    find_components(graph);
+  }
   tape_.reset(graph);
   local_.resize(graph.num_nodes);
   Random generator(seed.value_or(0));
   Random* random = seed ? &generator : nullptr;
   Budget work(budget, interrupt);
-  std::vector<Encoding> parts;
+  std::vector<Encoding>& parts = parts_;
+  parts.clear();
   std::optional<Encoding> begun;
   for (int part = 0; part < nodes_by_component_.size(); ++part) {
     given_.assign(graph, nodes_by_component_[part], edges_by_component_[part], local_);
     rank(scheme == Scheme::kGreedy || scheme == Scheme::kLexmin, random);
-    if (head && part == component_of_[head->created[0]]) {
+    if (head && holds(nodes_by_component_[part], head->created[0])) {
       begun = finish_component(scheme, *head, edges_by_component_[part]);
     } else {
       parts.push_back(encode_component(scheme, random, work));
@@ -73,10 +107,21 @@ Encoding Encoder::encode(const Graph& graph, Scheme scheme, std::optional<uint64
   put_in_order(parts, random);
   if (begun) parts.insert(parts.begin(), std::move(*begun));
   Encoding whole = join(parts);
-  whole.merged_edges = graph.edges.size() - size_of(distinct_);
+  whole.merged_edges = graph.edges.size() - size_of(edges_by_component_.items);
   whole.length = tape_.length() + size_of(parts) - 1;
   check_limit(whole.length, kMaxInstructions, "instructions in one string");
   return whole;
+}
+
+void Encoder::take_whole(const Graph& graph) {
+  const auto list_all = [](Lists& lists, int count) {
+    lists.clear();
+    lists.items.resize(count);
+    std::iota(lists.items.begin(), lists.items.end(), 0);
+    lists.close();
+  };
+  list_all(nodes_by_component_, graph.num_nodes);
+  list_all(edges_by_component_, graph.edges.size());
 }
 
 void Encoder::find_components(const Graph& graph) {
@@ -99,7 +144,7 @@ void Encoder::find_components(const Graph& graph) {
   });
 }
 
-// Renumbers the component by canonical or random rank, so that the schemes break ties by number.
+// Orders the nodes and edges by canonical or random rank, by which the schemes break their ties.
 void Encoder::rank(bool uses_reach, Random* random) {
   const int n = given_.num_nodes(), m = given_.num_edges();
   if (uses_reach) reach_.count(given_, interrupt);
@@ -116,49 +161,76 @@ void Encoder::rank(bool uses_reach, Random* random) {
     std::copy_n(canoniser_.order().begin(), n, node_order_.begin());
     for (int at = 0; at < m; ++at) edge_order_[at] = canoniser_.order()[n + at] - n;
   }
-  edge_rank_.resize(m);
-  for (int at = 0; at < m; ++at) edge_rank_[edge_order_[at]] = at;
+  sort_edges();
+}
+
+// By arity and eta. Ties keep their order.
+void Encoder::sort_edges() {
   const auto key = [&](int edge) {
     // Unsigned, one-node edges wrap round to the end.
-    const unsigned arity = given_.members[edge].size() - 2;
-    const Reach& eta = given_.eta[edge];
-    return std::tuple(arity, eta[0], eta[1], eta[2], edge_rank_[edge]);
+    return std::pair<unsigned, const Reach&>(given_.members[edge].size() - 2, given_.eta[edge]);
   };
-  const auto precedes = [&](int a, int b) { return key(a) < key(b); };
-  if (!std::is_sorted(edge_order_.begin(), edge_order_.end(), precedes)) {
-    std::sort(edge_order_.begin(), edge_order_.end(), precedes);
+  constexpr int kBits = 12, kMost = (1 << kBits) - 1;
+  const int m = given_.num_edges();
+  if (m > kMost || int64_t{given_.max_arity} * given_.num_nodes() > kMost) {
+    const auto precedes = [&](int a, int b) { return key(a) < key(b); };
+    if (!std::is_sorted(edge_order_.begin(), edge_order_.end(), precedes)) {
+      std::stable_sort(edge_order_.begin(), edge_order_.end(), precedes);
+    }
+    return;
   }
-  ranked_.renumber(given_, node_order_, edge_order_);
+  Scratch<uint64_t> packed(m);
+  Scratch<int> unsorted(m);
+  for (int at = 0; at < m; ++at) {
+    const auto [arity, eta] = key(unsorted[at] = edge_order_[at]);
+    packed[at] = arity & kMost;
+    for (uint64_t field : {eta[0], eta[1], eta[2], int64_t{at}}) {
+      packed[at] = packed[at] << kBits | field;
+    }
+  }
+  if (!std::is_sorted(packed.data(), packed.data() + m)) sort_few(packed.data(), m);
+  for (int at = 0; at < m; ++at) edge_order_[at] = unsorted[packed[at] & kMost];
 }
 
 Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget) {
+  const bool is_greedy = scheme == Scheme::kGreedy || (scheme == Scheme::kLexmin && random);
+  if (is_greedy && SmallWalker::fits(given_)) {
+    const auto precedes = [&](int a, int b) { return given_.start_key(a) < given_.start_key(b); };
+    const int start = random ? node_order_[0]
+                             : *std::max_element(node_order_.begin(), node_order_.end(), precedes);
+    interrupt.tick(given_.num_edges() * given_.num_edges());
+    return take_part(given_, small_walker_.run(given_, node_order_, edge_order_, start));
+  }
+  ranked_.renumber(given_, node_order_, edge_order_);
   if (scheme == Scheme::kSweep) {
-    return take_part(walker_.run(ranked_, first_of_highest_degree(), true));
+    return take_part(ranked_, walker_.run(ranked_, first_of_highest_degree(), true));
   }
   if (scheme == Scheme::kGrow) {
     const int start = random ? first_of_mean_degree_or_more() : first_of_highest_degree();
-    return take_part(grower_.run(ranked_, start));
+    return take_part(ranked_, grower_.run(ranked_, start));
   }
   if (scheme == Scheme::kLexmin && !random) {
-    return take_part(Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits()));
+    return take_part(ranked_, Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits()));
   }
-  return take_part(walker_.run(ranked_, random ? 0 : ranked_.first_start(), false));
+  return take_part(ranked_, walker_.run(ranked_, random ? 0 : ranked_.first_start(), false));
 }
 
 // `head` has the graph's numbers, and `edges` are the component's among those.
 Encoding Encoder::finish_component(Scheme scheme, HeadStart head, Span edges) {
+  ranked_.renumber(given_, node_order_, edge_order_);
+  edge_rank_.resize(edges.size());
   for (int node = 0; node < ranked_.num_nodes(); ++node) local_[ranked_.graph_nodes[node]] = node;
   for (auto* nodes : {&head.created, &head.ring, &head.pointers}) {
     for (int& node : *nodes) node = local_[node];
   }
   for (int at = 0; at < edges.size(); ++at) edge_rank_[edge_order_[at]] = at;
   for (int& edge : head.edges) edge = edge_rank_[edges.place_of(edge)];
-  if (scheme == Scheme::kGrow) return take_part(grower_.run(ranked_, head));
-  return take_part(walker_.run(ranked_, head, scheme == Scheme::kSweep));
+  if (scheme == Scheme::kGrow) return take_part(ranked_, grower_.run(ranked_, head));
+  return take_part(ranked_, walker_.run(ranked_, head, scheme == Scheme::kSweep));
 }
 
-Encoding Encoder::take_part(std::vector<int> created) {
-  for (int& node : created) node = ranked_.graph_nodes[node];
+Encoding Encoder::take_part(const Component& component, std::vector<int> created) {
+  for (int& node : created) node = component.graph_nodes[node];
   return {tape_.take(), std::move(created)};
 }
 

@@ -10,6 +10,7 @@
 #include "encoder/lexmin_state.hpp"
 #include "encoder/random.hpp"
 #include "encoder/reach.hpp"
+#include "encoder/small_walker.hpp"
 #include "encoder/walker.hpp"
 
 namespace isalhg {
@@ -35,11 +36,13 @@ class Encoder {
                   const HeadStart* head = nullptr);
 
  private:
+  void take_whole(const Graph& graph);
   void find_components(const Graph& graph);
   void rank(bool uses_reach, Random* random);
+  void sort_edges();
   Encoding encode_component(Scheme scheme, Random* random, Budget& budget);
   Encoding finish_component(Scheme scheme, HeadStart head, Span edges);
-  Encoding take_part(std::vector<int> created);
+  Encoding take_part(const Component& component, std::vector<int> created);
   std::vector<int> ranked_orbits();
   int first_of_highest_degree() const;
   int first_of_mean_degree_or_more() const;
@@ -47,6 +50,7 @@ class Encoder {
   std::vector<int> distinct_, component_of_, local_;
   DisjointSets connected_;
   Lists nodes_by_component_, edges_by_component_;
+  std::vector<Encoding> parts_;
 
   Component given_, ranked_;
   std::vector<int> node_order_, edge_order_, edge_rank_;
@@ -55,6 +59,7 @@ class Encoder {
   ReachCounter reach_;
   Tape tape_;
   Walker walker_{tape_, interrupt};
+  SmallWalker small_walker_{tape_};
   Grower grower_{tape_, interrupt};
 };
 

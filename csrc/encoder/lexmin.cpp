@@ -116,7 +116,7 @@ void Lexmin::offer(State state) {
 
 void Lexmin::write_block() {
   const int first_slot = ring_.size();
-  tape_.move(smallest_.moves);
+  tape_.move(span_of(smallest_.moves));
   tape_.insert(smallest_.pointers, smallest_.new_nodes, smallest_.labels[0]);
   std::vector<int>& slots = new_nodes_;
   slots.clear();

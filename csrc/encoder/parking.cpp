@@ -107,7 +107,7 @@ Cost Parking::cost_of_many(const Ring& ring, int first, Span targets, Cost bound
       if ((at_least += nearest) > bound) return at_least;
     }
   }
-  lay_out(ring, first, targets);
+  lay_out(ring.size(), positions_of(ring, first, targets.size()), targets);
   Cost total = 0;
   for (int s = 0; s < size_of(length_); ++s) {
     total += static_cast<Cost>(length_[s]) * std::abs(surplus_[s] - lowest_shift_);
@@ -125,7 +125,19 @@ void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves&
   }
   if (count == 2) return moves_of_few<2>(ring, first, targets, cost, best, other_);
   if (count == 3) return moves_of_few<3>(ring, first, targets, cost, best, other_);
-  lay_out(ring, first, targets);
+  moves_of_many(ring.size(), first, positions_of(ring, first, count), targets, best);
+}
+
+Span Parking::positions_of(const Ring& ring, int first, int count) {
+  pointers_.resize(count);
+  for (int at = 0; at < count; ++at) pointers_[at] = ring.pointer_position(first + at);
+  return span_of(pointers_);
+}
+
+void Parking::moves_of_many(int ring_size, int first, Span pointers, Span targets, Moves& best) {
+  const int count = targets.size();
+  best.assign(first + count, 0);
+  lay_out(ring_size, pointers, targets);
   follow_flow(lowest_shift_, first, best);
   if (highest_shift_ == lowest_shift_) return;
   other_.assign(first + count, 0);
@@ -133,36 +145,36 @@ void Parking::moves(const Ring& ring, int first, Span targets, Cost cost, Moves&
   if (compare_moves(other_, best) < 0) best.swap(other_);
 }
 
-void Parking::lay_out(const Ring& ring, int first, Span targets) {
+void Parking::lay_out(int ring_size, Span pointers, Span targets) {
   const int count = targets.size();
   station_of_.resize(count);
-  if (ring.size() <= 8 * count)
-    make_every_position_a_station(ring, first, targets);
+  if (ring_size <= 8 * count)
+    make_every_position_a_station(ring_size, pointers, targets);
   else
-    sort_stations(ring, first, targets);
+    sort_stations(ring_size, pointers, targets);
   length_by_surplus_.assign(2 * count + 1, 0);
   for (int s = 0; s < size_of(length_); ++s) length_by_surplus_[surplus_[s] + count] += length_[s];
   int shift = -count, covered = length_by_surplus_[0];
-  while (2 * covered < ring.size()) covered += length_by_surplus_[++shift + count];
+  while (2 * covered < ring_size) covered += length_by_surplus_[++shift + count];
   lowest_shift_ = shift;
-  highest_shift_ = shift + (2 * covered == ring.size());
+  highest_shift_ = shift + (2 * covered == ring_size);
 }
 
-void Parking::make_every_position_a_station(const Ring& ring, int first, Span targets) {
-  length_.assign(ring.size(), 1);
-  surplus_.assign(ring.size(), 0);
+void Parking::make_every_position_a_station(int ring_size, Span pointers, Span targets) {
+  length_.assign(ring_size, 1);
+  surplus_.assign(ring_size, 0);
   for (int at = 0; at < targets.size(); ++at) {
-    ++surplus_[station_of_[at] = ring.pointer_position(first + at)];
+    ++surplus_[station_of_[at] = pointers[at]];
     --surplus_[targets[at]];
   }
   std::partial_sum(surplus_.begin(), surplus_.end(), surplus_.begin());
 }
 
-void Parking::sort_stations(const Ring& ring, int first, Span targets) {
+void Parking::sort_stations(int ring_size, Span pointers, Span targets) {
   const int count = targets.size();
   events_.resize(2 * count);
   for (int at = 0; at < count; ++at) {
-    events_[at] = static_cast<uint64_t>(ring.pointer_position(first + at)) << kPointerBits | at;
+    events_[at] = static_cast<uint64_t>(pointers[at]) << kPointerBits | at;
     events_[count + at] = static_cast<uint64_t>(targets[at]) << kPointerBits | kTarget;
   }
   std::sort(events_.begin(), events_.end());
@@ -173,7 +185,7 @@ void Parking::sort_stations(const Ring& ring, int first, Span targets) {
     const auto pointer = static_cast<uint32_t>(events_[event]);
     if (pointer != kTarget) station_of_[pointer] = size_of(length_);
     surplus += pointer == kTarget ? -1 : 1;
-    const int next = event + 1 < 2 * count ? position(event + 1) : position(0) + ring.size();
+    const int next = event + 1 < 2 * count ? position(event + 1) : position(0) + ring_size;
     if (next == position(event)) continue;
     length_.push_back(next - position(event));
     surplus_.push_back(surplus);

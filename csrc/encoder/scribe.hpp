@@ -26,10 +26,12 @@ class Scribe {
     const Cost cost = targets.size() ? parking_.cost(ring_, 1, targets, kUnreachable) : 0;
     parking_.moves(ring_, 1, targets, cost, moves_);
     moves_[0] = ring_.shortest_steps(ring_.pointer_position(0), ring_.position(anchor));
-    tape_.move(moves_);
+    tape_.move(span_of(moves_));
     ring_.move(moves_);
     tape_.insert(1 + others.size(), size_of(new_nodes), label);
-    tape_.give_roles(ring_, 1 + others.size(), new_nodes, role_of);
+    tape_.give_roles(
+        1 + others.size(), [&](int pointer) { return ring_.node_under(pointer); }, new_nodes,
+        role_of);
     ring_.insert(new_nodes);
     return cost + std::abs(moves_[0]);
   }

@@ -79,7 +79,7 @@ void Walker::advance_pivot() {
   while (waiting_count_[ring_.node_at(steps - 1)] == 0) ++steps;
   if (steps == 0 && step_ > 0) return;
   best_moves_.assign(1, steps);
-  tape_.move(best_moves_);
+  tape_.move(span_of(best_moves_));
   ring_.move(best_moves_);
   const int pivot = ring_.node_under(0);
   for (int edge : component_->incident[pivot]) {
@@ -221,7 +221,7 @@ void Walker::find_moves(int edge, Cost cost, Moves& moves) {
 
 void Walker::write(int edge) {
   if (!best_.has_moves) find_moves(edge, best_.cost, best_moves_);
-  tape_.move(best_moves_);
+  tape_.move(span_of(best_moves_));
   ring_.move(best_moves_);
   interrupt_.tick(best_.cost + component_->members[edge].size());
 
@@ -234,8 +234,9 @@ void Walker::write(int edge) {
   }
   component_->sort_by_role(edge, new_nodes_);
   tape_.insert(edges_[edge].placed, size_of(new_nodes_), component_->edge_labels[edge]);
-  tape_.give_roles(ring_, edges_[edge].placed, new_nodes_,
-                   [&](int node) { return component_->role(edge, node); });
+  tape_.give_roles(
+      edges_[edge].placed, [&](int pointer) { return ring_.node_under(pointer); }, new_nodes_,
+      [&](int node) { return component_->role(edge, node); });
   --(edges_[edge].placed == 1 ? singles_left_ : shared_left_);
   edges_[edge].placed = kWritten;
   ring_.insert(new_nodes_);

@@ -59,7 +59,13 @@ def encode(
         >>> encode([[0, 1, 2], [2, 3]])
         'V1,1 V1,2'
     """
-    text, merged = _core.encode(_graph_of(h), *checked_options(scheme, seed, budget))
+    # Each call in Python adds a twentieth to the time of a small hypergraph.
+    if not (
+        type(scheme) is str and scheme in SCHEMES and seed is None and budget is DEFAULT_BUDGET
+    ):
+        scheme, seed, budget = checked_options(scheme, seed, budget)
+    plain = _core.encode_edges(h, scheme, seed, budget) if type(h) is list else None
+    text, merged = plain or _core.encode(_graph_of(h), scheme, seed, budget)
     if merged:
         _warn_merged(merged)
     return text
@@ -326,14 +332,8 @@ def worker_count(workers: int | None) -> int:
 def _graph_of(h: HypergraphLike) -> _core.Graph:
     if type(h) is Hypergraph:
         return h._graph
-    # Plain edge lists skip the Hypergraph object, which costs a tenth of a small encoding.
-    # Two lists could be an index, two values a matrix and -1 padding: `as_hypergraph` checks.
-    if type(h) is list and (built := _core.graph_from_edges(h, None)):
-        graph, ids = built
-        may_be_index = len(h) == 2 and len(h[0]) == len(h[1]) > 2
-        if not (may_be_index or graph.num_nodes == 2 or (ids and ids[0] == -1)):
-            return graph
-    return as_hypergraph(h)._graph
+    plain = _core.graph_from_plain_edges(h) if type(h) is list else None
+    return plain or as_hypergraph(h)._graph
 
 
 def _graph_at(index: int, h: HypergraphLike) -> _core.Graph:
