@@ -16,7 +16,8 @@ namespace {
 
 using Seed = std::optional<uint64_t>;
 
-Scheme scheme_named(std::string_view name) {
+Scheme scheme_named(py::handle given) {
+  const std::string_view name = text_of(given);
   if (name == "greedy") return Scheme::kGreedy;
   if (name == "lexmin") return Scheme::kLexmin;
   if (name == "sweep") return Scheme::kSweep;
@@ -71,7 +72,7 @@ class GraphFeed {
   std::atomic<size_t> ready_{0};
 };
 
-Encoding encode_one(const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+Encoding encode_one(const Graph& graph, py::handle scheme, Seed seed, int64_t budget) {
   // Taken and returned under the GIL, so another thread or a signal handler makes its own.
   static std::unique_ptr<Encoder> idle;
   constexpr size_t kLargestKept = 1 << 16;
@@ -82,14 +83,15 @@ Encoding encode_one(const Graph& graph, std::string_view scheme, Seed seed, int6
   }
   Encoding encoding;
   {
+    const Scheme named = scheme_named(scheme);
     py::gil_scoped_release no_gil;
-    encoding = encoder->encode(graph, scheme_named(scheme), seed, budget);
+    encoding = encoder->encode(graph, named, seed, budget);
   }
   if (encoding.text.size() + graph.edges.items.size() < kLargestKept) idle = std::move(encoder);
   return encoding;
 }
 
-py::tuple text_and_merged(const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
+py::tuple text_and_merged(const Graph& graph, py::handle scheme, Seed seed, int64_t budget) {
   const Encoding encoding = encode_one(graph, scheme, seed, budget);
   return py::make_tuple(encoding.text, encoding.merged_edges);
 }
@@ -142,7 +144,7 @@ struct Encodings {
   }
 };
 
-Encodings encode_batch(const py::object& given, std::string_view scheme_name,
+Encodings encode_batch(const py::object& given, py::handle scheme_name,
                        const std::optional<Array<uint64_t>>& seeds, int64_t budget, int workers,
                        const py::object& convert) {
   GraphFeed graphs(given);
@@ -171,7 +173,7 @@ Encodings encode_batch(const py::object& given, std::string_view scheme_name,
 }
 
 std::vector<std::string> encode_with_scaffolds(const std::vector<const Graph*>& graphs,
-                                               std::string_view scheme_name,
+                                               py::handle scheme_name,
                                                const std::vector<uint64_t>& seeds) {
   if (seeds.size() != graphs.size()) throw InputError("there must be one seed for each graph");
   const Scheme scheme = scheme_named(scheme_name);
@@ -240,17 +242,15 @@ void bind_codec(py::module_& module) {
       .def("lengths", [](const Encodings& all) { return all.column(&Encoding::length); })
       .def("first_unproved", &Encodings::first_unproved);
   module.def("encode", text_and_merged);
-  module.def(
-      "encode_edges",
-      [](py::handle edges, std::string_view scheme, Seed seed, int64_t budget) -> py::object {
-        Graph graph;
-        if (!read_plain_edges(edges, graph)) return py::none();
-        return text_and_merged(graph, scheme, seed, budget);
-      });
-  module.def("node_order",
-             [](const Graph& graph, std::string_view scheme, Seed seed, int64_t budget) {
-               return encode_one(graph, scheme, seed, budget).node_order;
+  module.def("encode_edges",
+             [](py::handle edges, py::handle scheme, Seed seed, int64_t budget) -> py::object {
+               Graph graph;
+               if (!read_plain_edges(edges, graph)) return py::none();
+               return text_and_merged(graph, scheme, seed, budget);
              });
+  module.def("node_order", [](const Graph& graph, py::handle scheme, Seed seed, int64_t budget) {
+    return encode_one(graph, scheme, seed, budget).node_order;
+  });
   module.def("encode_batch", encode_batch);
   module.def("encode_with_scaffolds", encode_with_scaffolds);
   module.def("decode", decode_one);

@@ -41,7 +41,7 @@ void Component::assign(const Graph& graph, Span nodes, Span edges, std::vector<i
     edge_labels[at] = graph.edge_label(edges[at]);
     max_arity = std::max(max_arity, members[at].size());
   }
-  incident.transpose(members, num_nodes());
+  incident.clear();
   xi.assign(num_nodes(), {});
   eta.assign(num_edges(), {});
 }

@@ -33,6 +33,10 @@ struct Component {
 
   // `local` is scratch space with a place for every node of the graph.
   void assign(const Graph& graph, Span nodes, Span edges, std::vector<int>& local);
+  // Fills `incident`, which `assign` leaves out since small components can do without.
+  void list_incident_edges() {
+    if (incident.size() == 0) incident.transpose(members, num_nodes());
+  }
   // A copy of `other` in which node_order[k] is node k and edge_order[k] is edge k.
   void renumber(const Component& other, const std::vector<int>& node_order,
                 const std::vector<int>& edge_order);

@@ -63,6 +63,7 @@ std::vector<int> nodes_by_rank(const Graph& graph, Interrupt& interrupt) {
   find_distinct_edges(graph, edges);
   Component whole;
   whole.assign(graph, span_of(nodes), span_of(edges), local);
+  whole.list_incident_edges();
   ColouredGraph levi;
   whole.to_levi(levi);
   Canoniser canoniser(interrupt);
@@ -155,13 +156,21 @@ void Encoder::rank(bool uses_reach, Random* random) {
       std::iota(order->begin(), order->end(), 0);
       random->shuffle(*order);
     }
-  } else {
+  } else if (is_rigid_ = refines_apart(); !is_rigid_) {
+    given_.list_incident_edges();
     given_.to_levi(levi_);
     canoniser_.run(levi_);
     std::copy_n(canoniser_.order().begin(), n, node_order_.begin());
     for (int at = 0; at < m; ++at) edge_order_[at] = canoniser_.order()[n + at] - n;
   }
   sort_edges();
+}
+
+bool Encoder::refines_apart() {
+  const int larger_side = std::max(given_.num_nodes(), given_.num_edges());
+  return larger_side <= SmallRefiner::kMaxSide && given_.roles.empty() &&
+         refiner_.run(given_.members, given_.node_labels, given_.edge_labels, node_order_,
+                      edge_order_);
 }
 
 // By arity and eta. Ties keep their order.
@@ -201,6 +210,7 @@ Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget
     interrupt.tick(given_.num_edges() * given_.num_edges());
     return take_part(given_, small_walker_.run(given_, node_order_, edge_order_, start));
   }
+  given_.list_incident_edges();
   ranked_.renumber(given_, node_order_, edge_order_);
   if (scheme == Scheme::kSweep) {
     return take_part(ranked_, walker_.run(ranked_, first_of_highest_degree(), true));
@@ -217,6 +227,7 @@ Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget
 
 // `head` has the graph's numbers, and `edges` are the component's among those.
 Encoding Encoder::finish_component(Scheme scheme, HeadStart head, Span edges) {
+  given_.list_incident_edges();
   ranked_.renumber(given_, node_order_, edge_order_);
   edge_rank_.resize(edges.size());
   for (int node = 0; node < ranked_.num_nodes(); ++node) local_[ranked_.graph_nodes[node]] = node;
@@ -234,8 +245,10 @@ Encoding Encoder::take_part(const Component& component, std::vector<int> created
   return {tape_.take(), std::move(created)};
 }
 
+// Empty if each is alone in its orbit.
 std::vector<int> Encoder::ranked_orbits() {
   std::vector<int> orbits;
+  if (is_rigid_) return orbits;
   orbits.reserve(levi_.size());
   for (int node : node_order_) orbits.push_back(canoniser_.orbit(node));
   for (int edge : edge_order_) orbits.push_back(canoniser_.orbit(given_.num_nodes() + edge));

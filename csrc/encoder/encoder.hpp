@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "canonical/canoniser.hpp"
+#include "canonical/small_refiner.hpp"
 #include "encoder/grower.hpp"
 #include "encoder/lexmin_state.hpp"
 #include "encoder/random.hpp"
@@ -39,6 +40,7 @@ class Encoder {
   void take_whole(const Graph& graph);
   void find_components(const Graph& graph);
   void rank(bool uses_reach, Random* random);
+  bool refines_apart();
   void sort_edges();
   Encoding encode_component(Scheme scheme, Random* random, Budget& budget);
   Encoding finish_component(Scheme scheme, HeadStart head, Span edges);
@@ -55,6 +57,8 @@ class Encoder {
   Component given_, ranked_;
   std::vector<int> node_order_, edge_order_, edge_rank_;
   ColouredGraph levi_;
+  SmallRefiner refiner_;
+  bool is_rigid_ = false;  // Known to have no symmetry, without `canoniser_`.
   Canoniser canoniser_{interrupt};
   ReachCounter reach_;
   Tape tape_;

@@ -37,6 +37,10 @@ void Lexmin::find_twins() {
 
 std::vector<int> Lexmin::run(std::vector<int> orbits) {
   const int n = component_.num_nodes(), m = component_.num_edges();
+  if (orbits.empty()) {
+    orbits.resize(n + m);
+    std::iota(orbits.begin(), orbits.end(), 0);
+  }
   const int first_start = component_.first_start();
   for (int node = first_start; node < n; ++node) {
     if (component_.start_key(node) == component_.start_key(first_start)) options_.push_back(node);

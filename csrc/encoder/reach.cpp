@@ -60,6 +60,7 @@ void ReachCounter::count_in_batches(Component& component, Interrupt& interrupt) 
   // One spare place, as the loops store before they know whether to keep.
   frontier_.resize(n + 1);
   edges_.resize(m + 1);
+  component.list_incident_edges();
   hubs_.find(component, interrupt);
   for (int first = 0; first < n; first += kSources) interrupt.tick(count_from(component, first));
   for (int node = 0; node < n; ++node) {
