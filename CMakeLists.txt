@@ -22,6 +22,8 @@ if(ISALHG_SANITIZE)
   set_source_files_properties(${algorithms} PROPERTIES COMPILE_OPTIONS -O1)
   add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+  # The ordinary build uses SSE2 where it can, so this one tests the code for other processors.
+  add_compile_definitions(ISALHG_PLAIN_LANES)
 endif()
 
 file(GLOB language_sources CONFIGURE_DEPENDS csrc/language/*.cpp)

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "encoder/lexmin.hpp"
 #include "language/scratch.hpp"
 #include "language/sorting.hpp"
 
@@ -220,7 +219,7 @@ Encoding Encoder::encode_component(Scheme scheme, Random* random, Budget& budget
     return take_part(ranked_, grower_.run(ranked_, start));
   }
   if (scheme == Scheme::kLexmin && !random) {
-    return take_part(ranked_, Lexmin(ranked_, canoniser_, tape_, budget).run(ranked_orbits()));
+    return take_part(ranked_, lexmin_.run(ranked_orbits(), budget));
   }
   return take_part(ranked_, walker_.run(ranked_, random ? 0 : ranked_.first_start(), false));
 }
@@ -252,6 +251,10 @@ std::vector<int> Encoder::ranked_orbits() {
   orbits.reserve(levi_.size());
   for (int node : node_order_) orbits.push_back(canoniser_.orbit(node));
   for (int edge : edge_order_) orbits.push_back(canoniser_.orbit(given_.num_nodes() + edge));
+  bool has_symmetry = false;
+  for (int vertex = 0; vertex < levi_.size(); ++vertex)
+    has_symmetry |= canoniser_.orbit(vertex) != vertex;
+  if (!has_symmetry) orbits.clear();
   return orbits;
 }
 

@@ -8,7 +8,7 @@
 #include "canonical/canoniser.hpp"
 #include "canonical/small_refiner.hpp"
 #include "encoder/grower.hpp"
-#include "encoder/lexmin_state.hpp"
+#include "encoder/lexmin.hpp"
 #include "encoder/random.hpp"
 #include "encoder/reach.hpp"
 #include "encoder/small_walker.hpp"
@@ -64,6 +64,7 @@ class Encoder {
   Tape tape_;
   Walker walker_{tape_, interrupt};
   SmallWalker small_walker_{tape_};
+  Lexmin lexmin_{ranked_, canoniser_, tape_};
   Grower grower_{tape_, interrupt};
 };
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 
 #if (defined(__SSE2__) || defined(_M_X64)) && !defined(ISALHG_PLAIN_LANES)
@@ -39,6 +40,13 @@ inline Lanes lower(Lanes a, Lanes b) { return {_mm_min_epu8(a.bytes, b.bytes)}; 
 inline Lanes higher(Lanes a, Lanes b) { return {_mm_max_epu8(a.bytes, b.bytes)}; }
 inline Lanes equal(Lanes a, Lanes b) { return {_mm_cmpeq_epi8(a.bytes, b.bytes)}; }
 inline Lanes signed_greater(Lanes a, Lanes b) { return {_mm_cmpgt_epi8(a.bytes, b.bytes)}; }
+// Every second byte of `a` and then of `b`.
+inline Lanes odd_lanes(Lanes a, Lanes b) {
+  return {_mm_packus_epi16(_mm_srli_epi16(a.bytes, 8), _mm_srli_epi16(b.bytes, 8))};
+}
+inline Lanes even_lanes(Lanes a, Lanes b) {
+  return odd_lanes({_mm_slli_epi16(a.bytes, 8)}, {_mm_slli_epi16(b.bytes, 8)});
+}
 inline unsigned lane_bits(Lanes comparison) { return _mm_movemask_epi8(comparison.bytes); }
 inline int lowest_lane(Lanes a) {
   a = lower(a, {_mm_srli_si128(a.bytes, 8)});
@@ -77,6 +85,13 @@ inline Lanes equal(Lanes a, Lanes b) {
 inline Lanes signed_greater(Lanes a, Lanes b) {
   return each_lane(a, b, [](int8_t x, int8_t y) { return -(x > y); });
 }
+inline Lanes every_second_lane(Lanes a, Lanes b, int first) {
+  Lanes picked;
+  for (int lane = 0; lane < kLanes; ++lane) picked[lane] = (lane < 8 ? a : b)[lane % 8 * 2 + first];
+  return picked;
+}
+inline Lanes odd_lanes(Lanes a, Lanes b) { return every_second_lane(a, b, 1); }
+inline Lanes even_lanes(Lanes a, Lanes b) { return every_second_lane(a, b, 0); }
 inline unsigned lane_bits(Lanes comparison) {
   unsigned bits = 0;
   for (int lane = 0; lane < kLanes; ++lane) bits |= (comparison[lane] & 1u) << lane;
@@ -85,6 +100,14 @@ inline unsigned lane_bits(Lanes comparison) {
 inline int lowest_lane(Lanes a) { return *std::min_element(a.bytes.begin(), a.bytes.end()); }
 
 #endif
+
+inline Lanes lane_numbers() {
+  static constexpr uint8_t kNumbers[kLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                               8, 9, 10, 11, 12, 13, 14, 15};
+  Lanes numbers;
+  std::memcpy(&numbers, kNumbers, kLanes);
+  return numbers;
+}
 
 // `values` where the comparison holds, and 255 elsewhere.
 inline Lanes only_where(Lanes comparison, Lanes values) {

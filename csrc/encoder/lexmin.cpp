@@ -11,15 +11,25 @@ constexpr int kWorkPerOrbitItem = 16;
 
 }  // namespace
 
-Lexmin::Lexmin(const Component& component, Canoniser& canoniser, Tape& tape, Budget& budget)
-    : component_(component),
-      canoniser_(canoniser),
-      tape_(tape),
-      budget_(budget),
-      groups_(component.num_nodes()),
-      chooser_(component, ring_, groups_, budget),
-      class_seen_(component.num_nodes() + component.num_edges()) {
-  find_twins();
+void Lexmin::reset(Budget& budget, bool is_rigid) {
+  budget_ = &budget;
+  chooser_.reset(budget, is_rigid);
+  groups_.first.assign(component_.num_nodes(), 0);
+  groups_.end.assign(component_.num_nodes(), 1);
+  class_seen_.assign(component_.num_nodes() + component_.num_edges(), false);
+  options_.clear();
+  states_made_ = 0;
+}
+
+void Lexmin::release_states() {
+  constexpr size_t kMostKept = 64;
+  for (auto* states : {&pending_, &spare_}) {
+    for (State& state : *states) {
+      if (state && unused_.size() < kMostKept) unused_.push_back(std::move(state));
+    }
+    states->clear();
+  }
+  survivors_.clear();
 }
 
 void Lexmin::find_twins() {
@@ -35,20 +45,34 @@ void Lexmin::find_twins() {
   }
 }
 
-std::vector<int> Lexmin::run(std::vector<int> orbits) {
-  const int n = component_.num_nodes(), m = component_.num_edges();
-  if (orbits.empty()) {
-    orbits.resize(n + m);
-    std::iota(orbits.begin(), orbits.end(), 0);
+std::vector<int> Lexmin::run(std::vector<int> orbits, Budget& budget) {
+  reset(budget, orbits.empty());
+  try {
+    std::vector<int> created = search(std::move(orbits));
+    release_states();
+    return created;
+  } catch (...) {
+    release_states();
+    throw;
   }
+}
+
+std::vector<int> Lexmin::search(std::vector<int> orbits) {
+  const int n = component_.num_nodes(), m = component_.num_edges();
   const int first_start = component_.first_start();
   for (int node = first_start; node < n; ++node) {
     if (component_.start_key(node) == component_.start_key(first_start)) options_.push_back(node);
   }
-  drop_repeats(options_, orbits.data());
   LexminState blank;
   blank.reset(n, m);
-  blank.orbits = std::make_shared<const std::vector<int>>(std::move(orbits));
+  if (orbits.empty()) {
+    twin_class_.resize(n);
+    std::iota(twin_class_.begin(), twin_class_.end(), 0);
+  } else {
+    find_twins();
+    drop_repeats(options_, orbits.data());
+    blank.orbits = std::make_shared<const std::vector<int>>(std::move(orbits));
+  }
   for (int start : options_) {
     pending_.push_back(copy_of(blank));
     place(*pending_.back(), start, 0, kNone);
@@ -114,29 +138,30 @@ void Lexmin::offer(State state) {
     smallest_ = own;
   }
   const int first = size_of(surviving_edges_);
-  surviving_edges_.insert(surviving_edges_.end(), chooser_.edges().begin(), chooser_.edges().end());
+  for (int edge : chooser_.edges()) surviving_edges_.push_back(edge);
   survivors_.push_back({std::move(state), first, size_of(surviving_edges_)});
 }
 
 void Lexmin::write_block() {
   const int first_slot = ring_.size();
   tape_.move(span_of(smallest_.moves));
-  tape_.insert(smallest_.pointers, smallest_.new_nodes, smallest_.labels[0]);
+  tape_.insert(smallest_.pointers, smallest_.new_nodes, smallest_.label(0));
   std::vector<int>& slots = new_nodes_;
   slots.clear();
   for (int at = 1; at <= smallest_.new_nodes; ++at) {
     const int slot = first_slot + at - 1;
-    const bool joins = at > 1 && smallest_.labels[at] == smallest_.labels[at - 1];
+    const bool joins = at > 1 && smallest_.label(at) == smallest_.label(at - 1);
     groups_.first[slot] = joins ? groups_.first[slot - 1] : slot;
     groups_.end[groups_.first[slot]] = slot + 1;
-    tape_.label_node(smallest_.labels[at]);
+    tape_.label_node(smallest_.label(at));
     slots.push_back(slot);
   }
   ring_.move(smallest_.moves);
   ring_.insert(slots);
 
   for (auto& [state, first, last] : survivors_) {
-    options_.assign(surviving_edges_.begin() + first, surviving_edges_.begin() + last);
+    options_.clear();
+    for (int at = first; at < last; ++at) options_.push_back(surviving_edges_[at]);
     drop_symmetric(*state, options_, component_.num_nodes());
     for (int edge : options_) {
       pending_.push_back(edge == options_.back() ? std::move(state) : copy_of(*state));
@@ -165,9 +190,12 @@ void Lexmin::place(LexminState& state, int node, int slot, int inserted_edge) {
   state.node_in(slot) = node;
   for (int edge : component_.incident[node]) {
     state.remembered_cost(edge) = 0;
-    if (edge != inserted_edge && state.placed_members(edge)++ == 0) {
-      state.open_edge(state.open_count++) = edge;
-    }
+    const bool counts = edge != inserted_edge;
+    int& placed = state.placed_members(edge);
+    // Stores before it knows whether to keep, since a branch would be hard to predict.
+    state.open_edge(state.open_count) = edge;
+    state.open_count += counts & (placed == 0);
+    placed += counts;
   }
 }
 
@@ -184,7 +212,7 @@ void Lexmin::fix_if_twins(LexminState& state, int group) {
 
 // Keeps one of the options (nodes or edges) that a symmetry of the branch exchanges.
 void Lexmin::drop_symmetric(LexminState& state, std::vector<int>& options, int first_vertex) {
-  if (options.size() < 2) return;
+  if (options.size() < 2 || !state.orbits) return;
   // A branch has no symmetry that its ancestors lack, which usually spares the search.
   std::vector<int>& trial = new_nodes_ = options;
   if (!drop_repeats(trial, state.orbits->data() + first_vertex)) return;
@@ -201,7 +229,7 @@ void Lexmin::drop_symmetric(LexminState& state, std::vector<int>& options, int f
   for (int index = 0; index < state.open_count; ++index) {
     levi_.colours[n + state.open_edge(index)] += past_labels + 2 * n;
   }
-  budget_.spend(int64_t{kWorkPerOrbitItem} * size_of(levi_.neighbours.items));
+  budget_->spend(int64_t{kWorkPerOrbitItem} * size_of(levi_.neighbours.items));
   canoniser_.run(levi_);
   auto orbits = std::make_shared<std::vector<int>>(levi_.size());
   for (int vertex = 0; vertex < levi_.size(); ++vertex) {
@@ -225,15 +253,16 @@ bool Lexmin::drop_repeats(std::vector<int>& options, const int* class_of) {
 
 Lexmin::State Lexmin::copy_of(const LexminState& state) {
   const int64_t words = LexminState::words(component_.num_nodes(), component_.num_edges());
-  budget_.spend(words / 8);
+  budget_->spend(words / 8);
   if (spare_.empty()) {
     constexpr int kOverheadBytes = 200;
     // A branch may also hold orbits of its own, at half as many words again.
-    budget_.check_memory(++states_made_ * (words * 6 + kOverheadBytes));
-    return std::make_unique<LexminState>(state);
+    budget_->check_memory(++states_made_ * (words * 6 + kOverheadBytes));
+    if (unused_.empty()) return std::make_unique<LexminState>(state);
   }
-  State copy = std::move(spare_.back());
-  spare_.pop_back();
+  std::vector<State>& from = spare_.empty() ? unused_ : spare_;
+  State copy = std::move(from.back());
+  from.pop_back();
   *copy = state;
   return copy;
 }

@@ -15,10 +15,16 @@ namespace isalhg {
 // new nodes only when that could change a block, and follows one branch of each symmetric set.
 class Lexmin {
  public:
-  Lexmin(const Component& component, Canoniser& canoniser, Tape& tape, Budget& budget);
+  // It keeps its buffers while `component` changes between runs.
+  Lexmin(const Component& component, Canoniser& canoniser, Tape& tape)
+      : component_(component),
+        canoniser_(canoniser),
+        tape_(tape),
+        chooser_(component, ring_, groups_) {}
 
-  // Writes the component, given the orbits of its nodes and edges. Returns the creation order.
-  std::vector<int> run(std::vector<int> orbits);
+  // Writes the component, given the orbits of its nodes and edges, or none if it has no symmetry.
+  // Returns the creation order.
+  std::vector<int> run(std::vector<int> orbits, Budget& budget);
 
  private:
   using State = std::unique_ptr<LexminState>;
@@ -29,6 +35,9 @@ class Lexmin {
     int first_edge, last_edge;  // Its choices, in `surviving_edges_`.
   };
 
+  void reset(Budget& budget, bool is_rigid);
+  void release_states();
+  std::vector<int> search(std::vector<int> orbits);
   void find_twins();
   void expand(State state);
   void settle(State state, int slot);
@@ -44,7 +53,7 @@ class Lexmin {
   const Component& component_;
   Canoniser& canoniser_;
   Tape& tape_;
-  Budget& budget_;
+  Budget* budget_ = nullptr;
   Ring ring_;
   Groups groups_;
   BlockChooser chooser_;
@@ -52,6 +61,7 @@ class Lexmin {
   std::vector<int> twin_class_;
 
   std::vector<State> pending_, spare_;
+  std::vector<State> unused_;  // From earlier runs. They count as new.
   int64_t states_made_ = 0;
   std::vector<Survivor> survivors_;
   std::vector<int> surviving_edges_;

@@ -8,7 +8,7 @@ namespace isalhg {
 namespace {
 
 // In the budget's unit.
-constexpr int kWorkPerBranch = 50, kWorkPerMember = 4;
+constexpr int kWorkPerBranch = 50, kWorkPerNarrowBranch = 30, kWorkPerMember = 4;
 
 }  // namespace
 
@@ -20,31 +20,32 @@ int Block::compare_unlabelled(const Block& other) const {
   return token(*this) < token(other) ? -1 : token(other) < token(*this);
 }
 
-BlockChooser::BlockChooser(const Component& component, const Ring& ring, const Groups& groups,
-                           Budget& budget)
-    : component_(component),
-      ring_(ring),
-      groups_(groups),
-      budget_(budget),
-      positions_(component.num_nodes()),
-      free_slots_(component.num_nodes()),
-      members_in_group_(component.num_nodes()) {
-  int max_arity = 0;
-  for (int edge = 0; edge < component.num_edges(); ++edge) {
-    max_arity = std::max(max_arity, component.members[edge].size());
+void BlockChooser::reset(Budget& budget, bool is_rigid) {
+  budget_ = &budget;
+  for (auto* list : {&positions_, &free_slots_, &members_in_group_}) {
+    list->assign(component_.num_nodes(), 0);
   }
-  pointer_positions_.resize(max_arity);
+  pointer_positions_.resize(component_.max_arity);
+  const auto has_label = [](const std::vector<int>& labels) {
+    return std::any_of(labels.begin(), labels.end(), [](int label) { return label != 0; });
+  };
+  is_labelled_ = has_label(component_.node_labels) || has_label(component_.edge_labels);
+  for (Block* block : {&own_, &rival_}) block->labels.clear();
+  // Other bounds settle slots in another order, which could swap symmetric nodes in `node_order`.
+  is_narrow_ = is_rigid && NarrowBounds::fits(component_);
+  if (is_narrow_) narrow_.reset(component_);
 }
 
 void BlockChooser::start_step() {
+  budget_->spend(size_of(pointer_positions_));
+  if (is_narrow_) return narrow_.start_step(ring_, groups_);
   for (int pointer = 0; pointer < size_of(pointer_positions_); ++pointer) {
     pointer_positions_[pointer] = ring_.pointer_position(pointer);
   }
-  budget_.spend(size_of(pointer_positions_));
 }
 
 void BlockChooser::break_ties(LexminState& state) {
-  keep_smallest_tokens(state);
+  if (!is_narrow_) keep_smallest_tokens(state);
   keep_smallest_labels(state);
 }
 
@@ -54,6 +55,7 @@ bool BlockChooser::find_cheapest_settled(LexminState& state, const Block* to_mat
   own_.cost = state.known_cost;
   ties_.clear();
   unsettled_.clear();
+  if (is_narrow_) return find_cheapest_narrow(state, needed);
   int64_t members = 0;
   for (int index = 0; index < state.open_count && own_.cost >= needed; ++index) {
     const int edge = state.open_edge(index), pointers = state.placed_members(edge);
@@ -70,8 +72,50 @@ bool BlockChooser::find_cheapest_settled(LexminState& state, const Block* to_mat
     own_.cost = cost;
     ties_.push_back(edge);
   }
-  budget_.spend(kWorkPerBranch + state.open_count + kWorkPerMember * members);
+  budget_->spend(kWorkPerBranch + state.open_count + kWorkPerMember * members);
   state.known_cost = own_.cost;
+  return own_.cost >= needed;
+}
+
+// Goes through the edges by their bounds, up to the first that is not settled. It keeps the
+// smallest tokens at once, since a block is here one number.
+bool BlockChooser::find_cheapest_narrow(LexminState& state, Cost needed) {
+  own_.cost = kUnreachable;
+  slot_to_settle_ = kNone;
+  int64_t best = -1;
+  FewMoves moves{};
+  const auto visit = [&](int edge) {
+    const NarrowBounds::Targets targets = narrow_.targets_of(edge);
+    if (!targets.are_fixed && !settled_targets(state, edge)) {
+      if (slot_to_settle_ == kNone) slot_to_settle_ = open_slot_;
+      return;
+    }
+    const FewMoves own =
+        FewMoves::smallest(ring_.size(), narrow_.pointers(), targets.positions, targets.count);
+    const int new_nodes = component_.members[edge].size() - targets.count;
+    const int64_t rank = 32 * own.rank + 31 - 16 * (new_nodes == 0) - 4 * targets.count - new_nodes;
+    if (own.cost > own_.cost) return;
+    if (own.cost == own_.cost) {
+      if (rank < best || (rank == best && component_.eta[edge] > component_.eta[ties_[0]])) return;
+      if (rank > best || component_.eta[edge] < component_.eta[ties_[0]]) ties_.clear();
+    } else {
+      ties_.clear();
+    }
+    best = rank;
+    moves = own;
+    own_.cost = own.cost;
+    own_.pointers = targets.count;
+    own_.new_nodes = new_nodes;
+    ties_.push_back(edge);
+  };
+  int bound = narrow_.find(state);
+  while (bound != NarrowBounds::kNoEdge && bound <= own_.cost && own_.cost >= needed &&
+         (slot_to_settle_ == kNone || bound < needed)) {
+    bound = narrow_.take(state, bound, visit);
+  }
+  own_.moves.resize(component_.max_arity);
+  for (int at = 0; at < component_.max_arity; ++at) own_.moves[at] = moves.steps(at);
+  budget_->spend(kWorkPerNarrowBranch + state.open_count);
   return own_.cost >= needed;
 }
 
@@ -106,10 +150,15 @@ bool BlockChooser::settled_targets(LexminState& state, int edge) {
   }
   targets_ = {positions_.data(), target};
   const Span free{free_slots_.data(), free_slot};
+  open_slot_ = free_slots_[0];
   if (free.size() < 2) return free.size() == 0;
   for (int slot : free) ++members_in_group_[groups_.first[slot]];
   bool settled = true;
-  for (int slot : free) settled &= covers_group(state, groups_.first[slot]);
+  for (int slot : free) {
+    const bool is_covered = covers_group(state, groups_.first[slot]);
+    settled &= is_covered;
+    open_slot_ = is_covered ? open_slot_ : slot;
+  }
   for (int slot : free) members_in_group_[groups_.first[slot]] = 0;
   return settled;
 }
@@ -119,6 +168,7 @@ bool BlockChooser::covers_group(LexminState& state, int group) const {
 }
 
 int BlockChooser::slot_to_settle(LexminState& state) {
+  if (is_narrow_) return slot_to_settle_;
   int chosen = kNone;
   Cost lowest = own_.cost;
   for (int edge : unsettled_) {
@@ -177,12 +227,13 @@ Cost BlockChooser::lower_bound(LexminState& state, int edge, int& nearest_free_s
     }
     by_members += static_cast<Cost>(nearest) * std::exchange(members_in_group_[group], 0);
   }
-  budget_.spend(slots_tried * (pointers + kWorkPerMember));
+  budget_->spend(slots_tried * (pointers + kWorkPerMember));
   return std::max(by_members,
                   std::accumulate(nearest_to_pointer, nearest_to_pointer + pointers, Cost{0}));
 }
 
 void BlockChooser::keep_smallest_labels(LexminState& state) {
+  if (!is_labelled_) return;
   int kept = 0;
   for (int edge : ties_) {
     state.list_unplaced(component_.members[edge], new_nodes_);

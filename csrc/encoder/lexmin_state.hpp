@@ -16,7 +16,6 @@ namespace isalhg {
 // order) and differ in which node fills which slot. The slots of one V that share a label form a
 // group, named by its first slot.
 struct Groups {
-  explicit Groups(int slots) : first(slots), end(slots) {}
   std::vector<int> first;  // By slot.
   std::vector<int> end;    // By group.
 };
@@ -30,7 +29,7 @@ class LexminState {
     n_ = nodes;
     m_ = edges;
     open_count = 0;
-    words_.assign(words(nodes, edges), 0);
+    words_.assign(words(nodes, edges) + 1, 0);
     std::fill_n(words_.begin(), nodes, kUnplaced);
   }
   static int64_t words(int nodes, int edges) { return 4 * int64_t{nodes} + 3 * int64_t{edges}; }
@@ -41,9 +40,9 @@ class LexminState {
   int& fixed(int slot) { return words_[2 * n_ + slot]; }
   int& free_slots(int group) { return words_[3 * n_ + group]; }
   int& placed_members(int edge) { return words_[4 * n_ + edge]; }
-  int& open_edge(int index) { return words_[4 * n_ + m_ + index]; }  // Waiting and insertable.
-
-  int& remembered_cost(int edge) { return words_[4 * n_ + 2 * m_ + edge]; }
+  int& remembered_cost(int edge) { return words_[4 * n_ + m_ + edge]; }
+  // Waiting and insertable. The list has one spare place.
+  int& open_edge(int index) { return words_[4 * n_ + 2 * m_ + index]; }
 
   // Canonical ranks ascend with labels, so these come out in the order of their labels.
   void list_unplaced(Span members, std::vector<int>& unplaced) {
@@ -57,6 +56,7 @@ class LexminState {
   // What the cheapest settled edge cost before this step's last split.
   Cost known_cost = kUnreachable;
   // Orbits of nodes, then edges, under the symmetries of this branch or of one of its ancestors.
+  // Null if there are none.
   std::shared_ptr<const std::vector<int>> orbits;
 
  private:

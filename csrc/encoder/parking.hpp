@@ -50,7 +50,8 @@ struct FewMoves {
     const int64_t by_count[] = {
         part[0][0], pair(0, 1),
         std::max({pair(0, 1) + part[2][2], pair(0, 2) + part[2][1], pair(1, 2) + part[2][0]})};
-    return {by_count[count - 1] & ((int64_t{1} << kCost) - 1)};
+    const int64_t rank = by_count[count - 1] & ((int64_t{1} << kCost) - 1);
+    return {rank, static_cast<int>((rank - by_count[count - 1]) >> kCost)};
   }
 
   int steps(int pointer) const {
@@ -59,6 +60,7 @@ struct FewMoves {
   }
 
   int64_t rank;
+  int cost = 0;
 };
 
 // Parks the pointers from `first` on (counted from 0), one on each of the distinct `targets`.

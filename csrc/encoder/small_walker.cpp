@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "language/bits.hpp"
 
@@ -9,6 +10,26 @@ namespace isalhg {
 namespace {
 
 constexpr int kUnpriced = 255, kNone = -1;
+
+// Both lists ascend. Costs are capped at 254.
+template <int kWidth>
+Lanes costs_of_width(const Lanes* pointers, const Lanes* positions, Lanes ring_size) {
+  Lanes targets[2 * kWidth + 1], least = all_lanes(kUnpriced - 1);
+  for (int at = 0; at < kWidth; ++at) targets[at] = targets[kWidth + at] = positions[at];
+  for (int shift = 0; shift < kWidth; ++shift) {
+    Lanes costs = all_lanes(0);
+    for (int at = 0; at < kWidth; ++at) {
+      costs = capped_sum(costs, ring_distance(pointers[at], targets[shift + at], ring_size));
+    }
+    least = lower(least, costs);
+  }
+  return least;
+}
+
+template <size_t... kWidths>
+constexpr auto by_width(std::index_sequence<kWidths...>) {
+  return std::array{costs_of_width<kWidths>...};
+}
 
 }  // namespace
 
@@ -34,8 +55,7 @@ const std::vector<int>& SmallWalker::run(const Component& component,
 void SmallWalker::reset(const Component& component) {
   const int n = component.num_nodes(), m = component.num_edges();
   component_ = &component;
-  arity_ = std::max(component.max_arity, kFew);
-  has_wide_edges_ = arity_ > kFew;
+  has_wide_edges_ = component.max_arity > kFew;
   block_count_ = (m + kLanes - 1) / kLanes;
   if (size_of(blocks_) < block_count_) blocks_.resize(block_count_);
   is_member_.assign(n * block_count_, all_lanes(0));
@@ -56,7 +76,6 @@ void SmallWalker::reset(const Component& component) {
   }
   ring_size_ = 1;
   pointers_ = {};
-  travel_ = {};
   is_placed_ = {};
   created_.clear();
 }
@@ -78,8 +97,8 @@ void SmallWalker::place(int node, int position) {
     }
     for (int width = kFew + 1; width <= block.arity; ++width) {
       const bool has_gained = lane_bits(equal(block.placed & gains, all_lanes(width))) != 0;
-      block.widths |= has_gained << width;
-      block.remembered_cost[width] = has_gained ? 0 : block.remembered_cost[width];
+      block.widths |= has_gained << (width - 1);
+      block.floors[width - 1] = has_gained ? 0 : block.floors[width - 1];
     }
   }
 }
@@ -128,57 +147,50 @@ int SmallWalker::price_narrow_edges() {
 
 // A step lowers a cost by at most one, so most wide edges are known to cost more than `least`.
 int SmallWalker::price_wide_edges(int least) {
-  unsigned widths = 0;
-  for (int index = 0; index < block_count_; ++index) widths |= blocks_[index].widths;
-  for (int sorted = 0; widths != 0; widths &= widths - 1) {
-    const int width = lowest_bit(widths);
-    uint64_t due = 0;
-    for (int index = 0; index < block_count_; ++index) {
-      const EdgeBlock& block = blocks_[index];
-      const bool may_win = block.remembered_cost[width] - travel_[width] <= least;
-      due |= uint64_t{block.widths >> width & may_win} << index;
-    }
-    for (; due != 0 && sorted < width; ++sorted) {
-      Lanes carried = all_lanes(pointers_[sorted]);
-      for (int at = 0; at < sorted; ++at) {
-        const Lanes held = sorted_pointers_[at];
-        sorted_pointers_[at] = lower(held, carried);
-        carried = higher(held, carried);
-      }
-      sorted_pointers_[sorted] = carried;
-    }
-    for (; due != 0; due &= due - 1) {
-      EdgeBlock& block = blocks_[lowest_bit(due)];
+  static constexpr auto kCostsOfWidth = by_width(std::make_index_sequence<kMaxArity + 1>());
+  const Lanes size = all_lanes(ring_size_);
+  int sorted = 0;
+  for (int index = 0; index < block_count_; ++index) {
+    EdgeBlock& block = blocks_[index];
+    const Lanes may_win = equal(lower(block.floors, all_lanes(least)), block.floors);
+    for (unsigned due = block.widths & lane_bits(may_win); due != 0; due &= due - 1) {
+      const int width = lowest_bit(due) + 1;
       const Lanes has_width = equal(block.placed, all_lanes(width));
       if (lane_bits(has_width) == 0) {
-        block.widths &= ~(1u << width);
+        block.widths &= ~(due & -due);
         continue;
       }
-      const Lanes costs = only_where(has_width, costs_of_width(block, width));
+      for (; sorted < width; ++sorted) sort_in_pointer(sorted);
+      const Lanes* const pointers = sorted_pointers_[width - 1].data();
+      const Lanes costs =
+          only_where(has_width, kCostsOfWidth[width](pointers, block.positions.data(), size));
       block.costs = block.costs & costs;
-      block.remembered_cost[width] = travel_[width] + lowest_lane(costs);
-      least = std::min(least, lowest_lane(costs));
+      block.floors[width - 1] = static_cast<uint8_t>(lowest_lane(costs));
+      least = std::min<int>(least, block.floors[width - 1]);
     }
   }
   return least;
 }
 
-// Capped at 254.
-Lanes SmallWalker::costs_of_width(const EdgeBlock& block, int width) const {
-  const Lanes size = all_lanes(ring_size_);
-  Lanes targets[2 * kMaxArity], least = all_lanes(kUnpriced - 1);
-  for (int at = 0; at < width; ++at) targets[at] = targets[width + at] = block.positions[at];
-  // Two shifts at once; with an odd width, the last is the first again.
-  for (int shift = 0; shift < width; shift += 2) {
-    Lanes even = all_lanes(0), odd = even;
-    for (int at = 0; at < width; ++at) {
-      const Lanes pointer = sorted_pointers_[at];
-      even = capped_sum(even, ring_distance(pointer, targets[shift + at], size));
-      odd = capped_sum(odd, ring_distance(pointer, targets[shift + at + 1], size));
-    }
-    least = lower(least, lower(even, odd));
+void SmallWalker::sort_in_pointer(int pointer) {
+  Lanes carried = all_lanes(pointers_[pointer]);
+  for (int at = 0; at < pointer; ++at) {
+    const Lanes held = sorted_pointers_[pointer - 1][at];
+    sorted_pointers_[pointer][at] = lower(held, carried);
+    carried = higher(held, carried);
   }
-  return least;
+  sorted_pointers_[pointer][pointer] = carried;
+}
+
+void SmallWalker::lower_floors(int pointers) {
+  Lanes travel = all_lanes(0);
+  for (int pointer = 0; pointer < pointers; ++pointer) {
+    const Lanes counts = signed_greater(lane_numbers(), all_lanes(pointer - 1));
+    travel = capped_sum(travel, counts & all_lanes(std::abs(steps_[pointer])));
+  }
+  for (int index = 0; index < block_count_; ++index) {
+    blocks_[index].floors = higher(blocks_[index].floors, travel) - travel;
+  }
 }
 
 // The edge with the smallest tokens among those of this cost. Leaves its moves in `steps_`.
@@ -229,7 +241,12 @@ int SmallWalker::choose_among_wide(int best) {
       targets[at] = blocks_[edge / kLanes].positions[at][edge % kLanes];
     }
     const Span from{pointers_.data(), pointers_.data() + count};
-    parking_.moves_of_many(ring_size_, 0, from, {targets, targets + count}, rival_moves_);
+    const Span to{targets, targets + count};
+    if (ring_size_ <= kMaxSmallRing) {
+      park_on_small_ring(ring_size_, from, to, rival_moves_, spare_moves_);
+    } else {
+      parking_.moves_of_many(ring_size_, 0, from, to, rival_moves_);
+    }
     Cost cost = 0;
     for (int steps : rival_moves_) cost += std::abs(steps);
     if (cost > best_cost) continue;
@@ -248,11 +265,8 @@ void SmallWalker::write(int edge) {
   EdgeBlock& block = blocks_[edge / kLanes];
   const int placed = block.placed[edge % kLanes], moved = std::max(placed, kFew);
   // One byte of a register is not stored alone, since the next load would wait for it.
-  static constexpr uint8_t kNumbers[kLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
-                                               8, 9, 10, 11, 12, 13, 14, 15};
-  Lanes numbers;
-  std::memcpy(&numbers, kNumbers, kLanes);
-  block.waiting = block.waiting & equal(equal(numbers, all_lanes(edge % kLanes)), all_lanes(0));
+  block.waiting =
+      block.waiting & equal(equal(lane_numbers(), all_lanes(edge % kLanes)), all_lanes(0));
   block.placed = block.placed & block.waiting;
 
   tape_.move({steps_.data(), steps_.data() + moved});
@@ -261,10 +275,7 @@ void SmallWalker::write(int edge) {
     pointers_[pointer] =
         position + (ring_size_ & -(position < 0)) - (ring_size_ & -(position >= ring_size_));
   }
-  for (int pointer = 0, steps = 0; has_wide_edges_ && pointer < arity_; ++pointer) {
-    steps += pointer < moved ? std::abs(steps_[pointer]) : 0;
-    travel_[pointer + 1] += steps;
-  }
+  if (has_wide_edges_) lower_floors(moved);
 
   const int count = block.arities[edge % kLanes] - placed, given = edge_order_[edge];
   tape_.insert(placed, count, component.edge_labels[given]);

@@ -6,7 +6,7 @@
 
 #include "encoder/component.hpp"
 #include "encoder/lanes.hpp"
-#include "encoder/parking.hpp"
+#include "encoder/small_parking.hpp"
 #include "encoder/tape.hpp"
 
 namespace isalhg {
@@ -27,20 +27,21 @@ class SmallWalker {
                               const std::vector<int>& edge_order, int start);
 
  private:
-  static constexpr int kMaxNodes = 127, kMaxEdges = 1024, kMaxArity = 16;
+  static constexpr int kMaxNodes = 127, kMaxEdges = 1024, kMaxArity = kMaxSmallPointers;
   // Up to this many placed members, all assignments are tried. Edges with more are "wide".
   static constexpr int kFew = 3;
 
   // Sixteen consecutive edges.
   struct EdgeBlock {
     Lanes arities;
-    Lanes placed;     // How many members are, or 0 once the edge is written.
-    Lanes waiting;    // 255 until it is written.
-    Lanes costs;      // At this step; 255 where it was not priced.
-    int arity;        // The largest, and at least kFew.
-    unsigned widths;  // Bit k: a wide edge may have k placed members.
-    std::array<int, kMaxArity + 1> remembered_cost;  // By width, the least of those edges.
-    std::array<Lanes, kMaxArity> positions;          // Of the placed members, ascending; then 255.
+    Lanes placed;   // How many members are, or 0 once the edge is written.
+    Lanes waiting;  // 255 until it is written.
+    Lanes costs;    // At this step; 255 where it was not priced.
+    int arity;      // The largest, and at least kFew.
+    // By width, which is a number of placed members, less one.
+    unsigned widths;                         // Whether a wide edge may have it.
+    Lanes floors;                            // The least that those edges can cost.
+    std::array<Lanes, kMaxArity> positions;  // Of the placed members, ascending; then 255.
   };
 
   // An edge is named by its place in the order.
@@ -50,7 +51,8 @@ class SmallWalker {
   void make_room(int count);
   int price_narrow_edges();
   int price_wide_edges(int least);
-  Lanes costs_of_width(const EdgeBlock& block, int width) const;
+  void sort_in_pointer(int pointer);
+  void lower_floors(int pointers);
   int choose(int cost);
   int choose_among_wide(int best);
   void write(int edge);
@@ -61,20 +63,19 @@ class SmallWalker {
   std::array<int, kMaxNodes> rank_{};
   Parking parking_;
   std::vector<EdgeBlock> blocks_;
-  int block_count_ = 0, arity_ = 0;
+  int block_count_ = 0;
   std::vector<Lanes> is_member_;  // By node, then by block.
   bool has_wide_edges_ = false;
 
   int ring_size_ = 0;
   std::array<int, kMaxArity> pointers_{};
-  std::array<int, kMaxArity + 1> travel_{};  // All steps so far of the first k pointers.
-  std::array<Lanes, kMaxArity> sorted_pointers_{};
+  std::array<std::array<Lanes, kMaxArity>, kMaxArity> sorted_pointers_;  // The first 1, 2, ...
   std::array<uint8_t, 2 * kMaxNodes> node_at_{};
   std::array<bool, kMaxNodes> is_placed_{};
 
   std::array<int, kMaxArity> steps_{};
   std::vector<int> created_, new_nodes_, wide_ties_;
-  Moves best_moves_, rival_moves_;
+  Moves best_moves_, rival_moves_, spare_moves_;
 };
 
 }  // namespace isalhg

@@ -36,6 +36,8 @@ void Walker::reset(const Component& component, bool sweep) {
   waiting_count_.assign(n, 0);
   is_placed_.assign(n, false);
   singles_left_ = shared_left_ = 0;
+  uses_queues_ = EdgeQueues::are_worth_it(component);
+  if (uses_queues_) queues_.reset(m);
 }
 
 const std::vector<int>& Walker::write_edges(int count) {
@@ -49,29 +51,37 @@ const std::vector<int>& Walker::write_edges(int count) {
 
 void Walker::place(int node) {
   const Component& component = *component_;
-  const auto share = [&](int member, int edge) {
-    shared_[component.incident.offsets[member] + shared_count_[member]++] = edge;
-  };
   created_.push_back(node);
   is_placed_[node] = true;
   for (int edge : component.incident[node]) {
-    if (edges_[edge].placed == kWritten) continue;
-    int* placed = &placed_[component.members.offsets[edge]];
-    placed[edges_[edge].placed++] = node;
+    EdgeState& state = edges_[edge];
+    if (state.placed == kWritten) continue;
+    placed_[component.members.offsets[edge] + state.placed++] = node;
     ++waiting_count_[node];
-    edges_[edge].remembered_cost = 0;
-    if (edges_[edge].placed == 1) {
-      ++singles_left_;
-      continue;
-    }
-    share(node, edge);
-    if (edges_[edge].placed == 2) {
-      share(placed[0], edge);
-      all_shared_.push_back(edge);
-      --singles_left_;
-      ++shared_left_;
+    state.remembered_cost = 0;
+    singles_left_ += (state.placed == 1) - (state.placed == 2);
+    const bool is_complete = state.placed == component.members[edge].size();
+    const bool is_first = !uses_queues_ || queues_.join(edge, node, is_complete);
+    if (state.is_shared) {
+      share(node, edge);
+    } else if (state.placed > 1 && is_first) {
+      start_sharing(edge);
     }
   }
+  if (uses_queues_) queues_.for_new_leaders([&](int edge) { start_sharing(edge); });
+}
+
+void Walker::share(int node, int edge) {
+  shared_[component_->incident.offsets[node] + shared_count_[node]++] = edge;
+}
+
+void Walker::start_sharing(int edge) {
+  EdgeState& state = edges_[edge];
+  if (state.placed < 2 || std::exchange(state.is_shared, true)) return;
+  const int* placed = &placed_[component_->members.offsets[edge]];
+  for (int node : Span{placed, placed + state.placed}) share(node, edge);
+  all_shared_.push_back(edge);
+  ++shared_left_;
 }
 
 void Walker::advance_pivot() {
@@ -240,6 +250,10 @@ void Walker::write(int edge) {
   --(edges_[edge].placed == 1 ? singles_left_ : shared_left_);
   edges_[edge].placed = kWritten;
   ring_.insert(new_nodes_);
+  if (uses_queues_) {
+    queues_.leave(edge);
+    queues_.for_new_leaders([&](int next) { start_sharing(next); });
+  }
   for (int node : new_nodes_) {
     tape_.label_node(component_->node_labels[node]);
     place(node);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "encoder/component.hpp"
+#include "encoder/edge_queues.hpp"
 #include "encoder/parking.hpp"
 #include "encoder/tape.hpp"
 #include "language/interrupt.hpp"
@@ -32,6 +33,7 @@ class Walker {
     int remembered_cost = 0;
     int tried_at_step = -1;
     int pivot = -1;  // The last of its members to be a sweep's pivot.
+    bool is_shared = false;
   };
   struct Choice {
     Cost cost = kUnreachable;
@@ -42,6 +44,8 @@ class Walker {
   void reset(const Component& component, bool sweep);
   const std::vector<int>& write_edges(int count);
   void place(int node);
+  void share(int node, int edge);
+  void start_sharing(int edge);
   void advance_pivot();
   void choose();
   void try_first_single(int node);
@@ -61,7 +65,8 @@ class Walker {
   Parking parking_;
   std::vector<int> created_, new_nodes_, targets_;
 
-  // A waiting edge is "single" with one placed member and "shared" with more.
+  // A waiting edge is "single" with one placed member and "shared" with more, unless it
+  // waits behind another in `queues_`.
   std::vector<EdgeState> edges_;
   std::vector<int> placed_;       // Laid out like `members`.
   std::vector<int> next_single_;  // By node: an index into `incident.items`.
@@ -70,6 +75,8 @@ class Walker {
   std::vector<int> shared_count_, waiting_count_;
   std::vector<char> is_placed_;
   int singles_left_ = 0, shared_left_ = 0;
+  EdgeQueues queues_;
+  bool uses_queues_ = false;
 
   int step_ = 0;
   Choice best_;

@@ -17,7 +17,7 @@ inline int count_bits(uint64_t word) {
   return static_cast<int>(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
 }
 
-// `word` is not 0.
+// In these two, `word` is not 0.
 inline int lowest_bit(uint64_t word) {
 #ifdef _MSC_VER
   unsigned long place;
@@ -25,6 +25,16 @@ inline int lowest_bit(uint64_t word) {
   return static_cast<int>(place);
 #else
   return __builtin_ctzll(word);
+#endif
+}
+
+inline int highest_bit(uint64_t word) {
+#ifdef _MSC_VER
+  unsigned long place;
+  _BitScanReverse64(&place, word);
+  return static_cast<int>(place);
+#else
+  return 63 - __builtin_clzll(word);
 #endif
 }
 
