@@ -32,6 +32,9 @@ struct ShortWord {
     uint64_t bytes = kSpaces;
     if (at + 8 <= text.size()) {
       bytes = load_bytes(&text[at]);
+    } else if (text.size() >= 8) {
+      const int past = 8 * static_cast<int>(at + 8 - text.size());
+      bytes = load_bytes(&text[text.size() - 8]) >> past | kSpaces << (64 - past);
     } else {
       for (size_t end = text.size(); end > at;) bytes = bytes << 8 | uint8_t(text[--end]);
     }

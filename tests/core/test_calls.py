@@ -156,7 +156,7 @@ def test_deep_and_wide_inputs(edges, scheme):
 def test_ctrl_c_stops_a_call_that_would_take_minutes(call):
     program = f"""
 import signal, numpy, isalhg_ml as ih
-slow = ih.Hypergraph([[0, 1, v] for v in range(2, 400_000)])
+slow = ih.Hypergraph([[hub, v] for hub in (0, 1) for v in range(2, 200_000)])
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 signal.setitimer(signal.ITIMER_REAL, 0.5)
 {call}

@@ -58,25 +58,48 @@ def sort_classes(table: pa.Table, keep_duplicates: bool) -> pa.Table:
     of them, with the sum of their counts.
     """
     high, low = table["high"].to_numpy(), table["low"].to_numpy()
-    order = np.argsort(high, kind="stable")
-    sizes = np.diff(_group_starts(high[order]), append=len(table))
-    if len(sizes) == len(table):
+    order = _stable_order(high, low)
+    starts = _group_starts(high[order], low[order])
+    if keep_duplicates or len(starts) == len(table):
         return table.take(order)
-    if keep_duplicates:
-        return table.take(np.lexsort((low, high)))
 
-    # Comparing targets by value is slow, and only a class with several rows needs it.
-    shared = order[np.repeat(sizes > 1, sizes)]
-    target = np.zeros(len(table), dtype=np.int64)
-    target[shared] = targets.number_by_value(table["target"].combine_chunks().take(shared))
-    order = np.lexsort((target, low, high))
-    starts = _group_starts(high[order], low[order], target[order])
-    firsts, counts = order[starts], np.add.reduceat(table["count"].to_numpy()[order], starts)
-    order = np.lexsort((firsts, low[firsts], high[firsts]))
-    merged = table.take(firsts[order])
-    merged = merged.set_column(CLASS_SCHEMA.get_field_index("count"), "count", [counts[order]])
+    if table["target"].null_count < len(table):
+        order, starts = _by_target(table["target"].combine_chunks(), order, starts)
+    counts = np.add.reduceat(table["count"].to_numpy()[order], starts)
+    merged = table.take(order[starts])
+    merged = merged.set_column(CLASS_SCHEMA.get_field_index("count"), "count", [counts])
     _check_target_counts(merged)
     return merged
+
+
+def _stable_order(high: NDArray[np.uint64], low: NDArray[np.uint64]) -> NDArray[np.intp]:
+    """Sorting the ids' leading bits, with each row's number after them, is five times as fast."""
+    if len(high) < 2:
+        return np.arange(len(high))
+    row_bits = np.uint64((1 << len(high).bit_length()) - 1)
+    spread = high - high.min()
+    keys = spread << np.uint64(64 - max(int(spread.max()).bit_length(), 1))
+    keys = np.sort(keys & ~row_bits | np.arange(len(high), dtype=np.uint64))
+    order = (keys & row_bits).astype(np.intp)
+    first, second = high[order], low[order]
+    is_wrong = (first[1:] < first[:-1]) | ((first[1:] == first[:-1]) & (second[1:] < second[:-1]))
+    return np.lexsort((low, high)) if is_wrong.any() else order
+
+
+def _by_target(
+    texts: pa.Array, order: NDArray[np.intp], starts: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Cut each class into the rows of equal targets, in the order of their first rows."""
+    sizes = np.diff(starts, append=len(order))
+    first_equal = np.repeat(starts, sizes)
+    # Comparing targets by value is slow, and only a class with several rows needs it.
+    shared = np.flatnonzero(np.repeat(sizes > 1, sizes))
+    values = targets.number_by_value(texts.take(order[shared]))
+    pairs = first_equal[shared] * (values.max() + 1) + values
+    _, firsts, groups = np.unique(pairs, return_index=True, return_inverse=True)
+    first_equal[shared] = shared[firsts][groups]
+    regrouped = np.argsort(first_equal, kind="stable")
+    return order[regrouped], _group_starts(first_equal[regrouped])
 
 
 def _group_starts(*keys: NDArray[np.integer]) -> NDArray[np.intp]:

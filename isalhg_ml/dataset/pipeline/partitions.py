@@ -8,7 +8,7 @@ nor the number of reads for each input grows with the dataset.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -19,7 +19,13 @@ from isalhg_ml.dataset.format.folder import Folder
 from isalhg_ml.dataset.format.splits import ID_SPACE, ranges_ending_at
 from isalhg_ml.dataset.options import BuildOptions
 from isalhg_ml.dataset.pipeline.classes import class_starts, id_at
-from isalhg_ml.dataset.pipeline.runs import BUCKETS, RunReceipt, read_runs, write_run
+from isalhg_ml.dataset.pipeline.runs import (
+    BUCKETS,
+    RunReceipt,
+    consecutive_groups,
+    read_runs,
+    write_run,
+)
 from isalhg_ml.dataset.runtime.engines import Engine
 from isalhg_ml.dataset.runtime.receipts import run_or_reuse
 from isalhg_ml.errors import InputError
@@ -49,6 +55,16 @@ class Partition:
 
     def read(self, work: Folder, keep_duplicates: bool) -> pa.Table:
         return read_runs(work, self.runs, self.buckets, keep_duplicates)
+
+    def around(self, ids: range) -> Partition:
+        """Without the buckets that hold none of these ids."""
+        width = (self.ids.stop - self.ids.start) // len(self.buckets)
+        if not width:
+            return self
+        first = max(ids.start - self.ids.start, 0) // width
+        stop = -((self.ids.start - min(ids.stop, self.ids.stop)) // width)
+        kept = range(self.ids.start + first * width, self.ids.start + stop * width)
+        return replace(self, ids=kept, buckets=self.buckets[first:stop])
 
 
 @dataclass(frozen=True)
@@ -142,18 +158,6 @@ def ranges_of_counts(
 
     stops = [stop_after(classes) for classes in accumulate(counts)]
     return ranges_ending_at(stops), int(totals[-1]) - sum(counts)
-
-
-def consecutive_groups(sizes: Sequence[int], limit: float) -> Iterator[range]:
-    """Consecutive positions whose sizes add up to at most `limit`; a larger one stands alone."""
-    start = total = 0
-    for index, size in enumerate(sizes):
-        if index > start and total + size > limit:
-            yield range(start, index)
-            start, total = index, 0
-        total += size
-    if sizes:
-        yield range(start, len(sizes))
 
 
 def _packed_bytes(options: BuildOptions) -> float:

@@ -52,7 +52,7 @@ class RowMaker:
 
     def canonical_rows(self, partition: Partition) -> pa.Table:
         """Without ids. `copy` numbers the inputs of a class."""
-        table = partition.read(self.work, self.options.keep_duplicates)
+        table = partition.around(self.ids).read(self.work, self.options.keep_duplicates)
         start, stop = (
             bisect_left(range(len(table)), bound, key=partial(id_at, table))
             for bound in (self.ids.start, self.ids.stop)

@@ -1,14 +1,13 @@
 """Runs: temporary files of classes, sorted by id and cut into 256 buckets by one byte of it.
 
-A file holds each bucket as one compressed Arrow batch, then an index. Arrow's own file format
-compresses each column apart, which is several times slower for batches this small.
+A file holds compressed Arrow batches, then an index. A batch is one bucket, or several small ones.
+Arrow's own file format compresses each column apart, which is several times slower at this size.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypedDict
 
 import numpy as np
@@ -23,8 +22,11 @@ BUCKETS = 256
 # The most that a task reads before it merges duplicates.
 _MERGE_EVERY_BYTES = 128 << 20
 _CODEC = pa.Codec("lz4")
-# For each bucket: its bytes in the file, and once decompressed.
-_INDEX = np.dtype(("<i8", 2))
+# A smaller batch takes no less time.
+_BATCH_BYTES = 64 << 10
+# For each bucket: the bytes of the batch that starts with it, in the file and once decompressed,
+# and its rows.
+_INDEX = np.dtype(("<i8", 3))
 
 
 class RunReceipt(TypedDict):
@@ -40,21 +42,28 @@ class RunReceipt(TypedDict):
 def write_run(work: Folder, name: str, table: pa.Table, depth: int) -> RunReceipt:
     """Write a sorted table whose ids agree in their first `depth` bytes."""
     buckets = id_bytes(table)[:, min(depth, ID_BYTES - 1)]
-    bounds = np.searchsorted(buckets, range(BUCKETS + 1)).tolist()
+    bounds = np.searchsorted(buckets, np.arange(BUCKETS + 1))
     index, path = np.zeros(BUCKETS, _INDEX), f"runs/{name}"
+    rows = index[:, 2] = np.diff(bounds)
+    sizes = np.zeros(BUCKETS, np.int64)
     with work.create(path) as file:
         for batch in table.combine_chunks().to_batches():
-            for bucket, (start, stop) in enumerate(pairwise(bounds)):
+            for group in consecutive_groups(
+                rows.tolist(), _BATCH_BYTES * len(batch) / max(batch.nbytes, 1)
+            ):
+                start, stop = bounds[group.start], bounds[group.stop]
                 if start < stop:
                     plain = batch.slice(start, stop - start).serialize()
-                    index[bucket] = file.write(_CODEC.compress(plain)), len(plain)
+                    index[group.start, :2] = file.write(_CODEC.compress(plain)), len(plain)
+                    shares = rows[group.start : group.stop] / (stop - start)
+                    sizes[group.start : group.stop] = np.ceil(len(plain) * shares)
         file.write(index.tobytes())
     one_class = len(table) > 0 and id_at(table, 0) == id_at(table, -1)
     return {
         "files": {path: file.info()},
         "run": name,
         "rows": len(table),
-        "bucket_bytes": index[:, 1].tolist(),
+        "bucket_bytes": sizes.tolist(),
         "only_class": id_at(table, 0) if one_class else None,
     }
 
@@ -66,24 +75,48 @@ def read_runs(
     batches: list[pa.RecordBatch] = []
     unmerged = 0
     for name in names:
-        for plain in _read_buckets(work, name, buckets):
-            batches.append(pa.ipc.read_record_batch(plain, CLASS_SCHEMA))
-            unmerged += len(plain)
+        for batch, size in _read_buckets(work, name, buckets):
+            batches.append(batch)
+            unmerged += size
         if unmerged > _MERGE_EVERY_BYTES and not keep_duplicates:
             batches, unmerged = _sorted(batches, keep_duplicates).to_batches(), 0
     return _sorted(batches, keep_duplicates)
 
 
-def _read_buckets(work: Folder, name: str, buckets: range) -> Iterator[pa.Buffer]:
+def consecutive_groups(sizes: Sequence[int], limit: float) -> Iterator[range]:
+    """Consecutive positions whose sizes add up to at most `limit`; a larger one stands alone."""
+    start = total = 0
+    for index, size in enumerate(sizes):
+        if index > start and total + size > limit:
+            yield range(start, index)
+            start, total = index, 0
+        total += size
+    if sizes:
+        yield range(start, len(sizes))
+
+
+def _read_buckets(work: Folder, name: str, buckets: range) -> Iterator[tuple[pa.RecordBatch, int]]:
+    """Each batch comes with the memory that it holds."""
     with work.open(f"runs/{name}") as file:
         file.seek(-BUCKETS * _INDEX.itemsize, os.SEEK_END)
         index = np.frombuffer(file.read(), _INDEX)
-        file.seek(int(index[: buckets.start, 0].sum()))
-        wanted = index[buckets.start : buckets.stop]
+        if not (left := int(index[buckets.start : buckets.stop, 2].sum())):
+            return
+        first = int(np.flatnonzero(index[: buckets.start + 1, 0]).max(initial=0))
+        file.seek(int(index[:first, 0].sum()))
+        wanted = index[first : buckets.stop, :2]
         content = pa.BufferReader(file.read(int(wanted[:, 0].sum())))
-    for stored, plain in wanted.tolist():
-        if stored:
-            yield _CODEC.decompress(content.read_buffer(stored), plain)
+    unwanted = int(index[first : buckets.start, 2].sum())
+    for stored, plain in filter(any, wanted.tolist()):
+        buffer = _CODEC.decompress(content.read_buffer(stored), plain)
+        whole = pa.ipc.read_record_batch(buffer, CLASS_SCHEMA)
+        batch = whole.slice(unwanted, left)
+        unwanted, left = 0, left - len(batch)
+        if 2 * len(batch) < len(whole):
+            # A slice of each of many runs would keep all their batches.
+            buffer = batch.serialize()
+            batch = pa.ipc.read_record_batch(buffer, CLASS_SCHEMA)
+        yield batch, len(buffer)
 
 
 def _sorted(batches: list[pa.RecordBatch], keep_duplicates: bool) -> pa.Table:

@@ -14,8 +14,9 @@ import pyarrow.parquet as pq
 
 from isalhg_ml.dataset.format.folder import FileInfo
 from isalhg_ml.dataset.format.shards import row_schema
-from isalhg_ml.dataset.pipeline.partitions import Partition, consecutive_groups
+from isalhg_ml.dataset.pipeline.partitions import Partition
 from isalhg_ml.dataset.pipeline.rows import RowMaker, with_tokens
+from isalhg_ml.dataset.pipeline.runs import consecutive_groups
 from isalhg_ml.dataset.runtime.receipts import run_or_reuse
 from isalhg_ml.tokenizer import Tokenizer
 
@@ -62,7 +63,9 @@ class ShardTask:
                     rows = with_tokens(block, texts, self.tokenizer, maker.prompter, threads)
                     writer.write_table(rows.select(schema.names).cast(schema))
                     counts.update(_counts(rows, options.keep_duplicates))
-                    lengths.update(pc.list_value_length(rows["input_ids"]).to_numpy().tolist())
+                    own = pc.list_value_length(rows["input_ids"]).to_numpy()
+                    found, times = np.unique(own, return_counts=True)
+                    lengths.update(dict(zip(found.tolist(), times.tolist(), strict=True)))
         return {
             "files": {path: file.info()},
             "split": maker.split,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -15,6 +16,8 @@ from isalhg_ml.formats.readers.rows import RowParser
 from isalhg_ml.formats.text.blocks import line_blocks, text_in
 from isalhg_ml.formats.text.json_values import load_json
 from isalhg_ml.formats.text.lines import COMMENT_MARKS, UNDECODED, Line, TextFile
+
+_OTHER_LINE = re.compile(r"\n[^{\[]")
 
 
 def line_values(lines: Iterable[Line], file: TextFile | None = None) -> Iterator[Placed]:
@@ -33,15 +36,15 @@ def later_lines(
     file: TextFile, lines: Iterator[Line], after: int, parse: RowParser
 ) -> Iterator[Piece]:
     """What is left of the file's `lines`, which were read up to the line `after`."""
-    for first, own, span in line_blocks(file, lines, after):
-        text = "\n".join([*own, ""])
+    for first, text, count, span in line_blocks(file, lines, after):
         if not text.isascii() and UNDECODED.search(text):
-            yield from (parse(*value) for value in line_values(enumerate(own, first), file))
+            own = enumerate(text.split("\n"), first)
+            yield from (parse(*value) for value in line_values(own, file))
             continue
-        are_all_records = {line[:1] for line in own} <= {"{", "["}
-        count = len(own) if are_all_records else sum(map(_is_record, map(str.strip, own)))
-        if count:
-            yield _Lines(span or text, first, parse, count, len(text))
+        are_records = text.startswith(("{", "[")) and not _OTHER_LINE.search(text)
+        records = count if are_records else sum(map(_is_record, map(str.strip, text.split("\n"))))
+        if records:
+            yield _Lines(span or text, first, count, parse, records, len(text))
 
 
 def _is_record(stripped: str) -> bool:
@@ -52,6 +55,7 @@ def _is_record(stripped: str) -> bool:
 class _Lines(Part):
     content: str | FileSpan
     first_line: int
+    lines: int
     parse: RowParser
     count: int
     size: int
@@ -69,7 +73,7 @@ class _Lines(Part):
             return value and self.parse(*value)
 
         fields = partial(JsonFields, text)
-        return read_columns(fields, text.count("\n"), parse, self.parse.options, with_ids)
+        return read_columns(fields, self.lines, parse, self.parse.options, with_ids)
 
     def carried(self) -> Iterator[Part]:
         yield replace(self, content=self._text())

@@ -14,7 +14,9 @@ from isalhg_ml.formats.text.lines import Line, LineError, TextFile, too_long
 
 class LineBlock(NamedTuple):
     first_line: int
-    lines: list[str]
+    text: str
+    """Ends with a line end."""
+    lines: int
     span: FileSpan | None
     """Where `text_in` finds them again."""
 
@@ -28,8 +30,9 @@ def line_blocks(file: TextFile, lines: Iterator[Line], after: int) -> Iterator[L
         passed = after + 1 - block.first_line
         if passed <= 0:
             yield block
-        elif passed < len(block.lines):
-            yield LineBlock(after + 1, block.lines[passed:], None)
+        elif passed < block.lines:
+            text = block.text.split("\n", passed)[-1]
+            yield LineBlock(after + 1, text, block.lines - passed, None)
 
 
 def text_in(span: FileSpan) -> str:
@@ -43,12 +46,16 @@ def _gathered(lines: Iterator[Line], number: int) -> Iterator[LineBlock]:
         for _, line in lines:
             block.append(line)
             if (size := size + len(line) + 1) >= parts.PART_SIZE:
-                yield LineBlock(number, block, None)
+                yield _joined(number, block)
                 number, block, size = number + len(block), [], 0
     except InputError:
-        yield LineBlock(number, block, None)
+        yield _joined(number, block)
         raise
-    yield LineBlock(number, block, None)
+    yield _joined(number, block)
+
+
+def _joined(number: int, lines: list[str]) -> LineBlock:
+    return LineBlock(number, "\n".join([*lines, ""]), len(lines), None)
 
 
 def _disk_blocks(file: DiskFile) -> Iterator[LineBlock]:
@@ -59,9 +66,10 @@ def _disk_blocks(file: DiskFile) -> Iterator[LineBlock]:
             if len(rest) == limits.MAX_RECORD:
                 raise LineError(number + content.count(b"\n"), too_long("line", len(rest)))
             content += rest
-            lines = _whole_lines(content).split("\n")[:-1]
-            yield LineBlock(number, lines, FileSpan.of(file, start, content))
-            number, start = number + len(lines), start + len(content)
+            text = _whole_lines(content)
+            block = LineBlock(number, text, text.count("\n"), FileSpan.of(file, start, content))
+            yield block
+            number, start = number + block.lines, start + len(content)
 
 
 def _whole_lines(content: bytes) -> str:

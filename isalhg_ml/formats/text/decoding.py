@@ -120,7 +120,8 @@ def _without_marks(text: str) -> str:
     if "\0" in text:
         raise InputError("the file is binary, not text: it has NUL bytes")
     # Joined files have byte-order marks in the middle too, and DOS ends a file with Ctrl-Z.
-    return text.replace("\ufeff", "").replace("\x1a", "")
+    text = text.replace("\ufeff", "")
+    return text.replace("\x1a", "") if "\x1a" in text else text
 
 
 def _encoding_of(start: bytes, given: str | None) -> str:
