@@ -138,7 +138,8 @@ def build_dataset(
     destination = Destination(out, overwrite, key)
     work = destination.work
     with destination.reserved():
-        with contextlib.closing(_start_engine(engine, ray_address, workers, work)) as runner:
+        runner = _start_engine(engine, ray_address, workers, work, inputs.are_many())
+        with contextlib.closing(runner):
             account, files, used = Stages(work, options, runner, progress).run(inputs.pools, reused)
         header = {
             "format": DATASET_FORMAT,
@@ -198,9 +199,11 @@ def _check_engine(engine: str, address: str | None, workers: int | None) -> None
         raise InputError("a Ray address needs --engine ray")
 
 
-def _start_engine(engine: str, address: str | None, workers: int | None, work: Folder) -> Engine:
+def _start_engine(
+    engine: str, address: str | None, workers: int | None, work: Folder, is_long: bool
+) -> Engine:
     if engine == "local":
-        return LocalEngine(codec.worker_count(workers), work.is_shared)
+        return LocalEngine(codec.worker_count(workers), work.is_shared, is_long=is_long)
     if not work.is_shared:
         raise InputError("Ray's workers cannot see this process's memory://; use a shared path")
     from isalhg_ml.dataset.runtime.ray_engine import RayEngine

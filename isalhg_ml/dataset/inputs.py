@@ -12,7 +12,7 @@ from isalhg_ml.dataset.format.splits import SPLITS
 from isalhg_ml.dataset.pipeline.report import json_digest
 from isalhg_ml.dataset.pipeline.stages import Pool
 from isalhg_ml.errors import InputError, short_repr
-from isalhg_ml.formats.locations import last_name
+from isalhg_ml.formats.locations import COMPRESSION_SUFFIXES, last_name
 from isalhg_ml.formats.notices import Announcer
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.raw_edges import table_library_of
@@ -24,6 +24,9 @@ from isalhg_ml.sources.work import Work, open_work
 
 # Filters may leave out input after input, and what was read ahead stays in memory.
 _MAX_CHUNKS_AHEAD = 16
+# Each is some seconds of work.
+_MANY, _MANY_BYTES = 200_000, 32 << 20
+_USUAL_COMPRESSION = 8
 _OTHER_SPLIT_NAMES = dict.fromkeys(("val", "valid", "dev"), "validation")
 
 
@@ -52,6 +55,13 @@ class Inputs:
         """None if there is no way to tell later whether the sources have changed."""
         prints = {split: sources.fingerprint(items) for split, items in self._items.items()}
         return prints.get(None, json_digest(prints)) if all(prints.values()) else None
+
+    def are_many(self) -> bool:
+        """Whether that shows without reading or listing any."""
+        lists = (own for own in self._items.values() if isinstance(own, list | tuple))
+        paths = (item for own in lists for item in own if isinstance(item, str | os.PathLike))
+        size = sum(_size_as_text(path) for path in paths if os.path.isfile(path))
+        return size >= _MANY_BYTES or sum(pool.expected or 0 for pool in self.pools) >= _MANY
 
     def choose_scheme(self) -> SchemeChoice:
         """From the start of the first pool. What this reads is put back."""
@@ -86,6 +96,11 @@ def with_splits_settled(source: Any, *, has_shares: bool) -> Any:
         )
     # A filter may have emptied a split.
     return {name: own for name, own in named.items() if getattr(own, "num_rows", 1)} or [source]
+
+
+def _size_as_text(path: str | os.PathLike[str]) -> int:
+    is_packed = os.fspath(path).lower().endswith((*COMPRESSION_SUFFIXES, ".parquet", ".zip"))
+    return os.path.getsize(path) * (_USUAL_COMPRESSION if is_packed else 1)
 
 
 def _items_by_split(source: Any) -> dict[str | None, Iterable[Any]]:

@@ -10,6 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from isalhg_ml.dataset.format.arrays import from_numpy, to_numpy, to_texts
+
 JSON_TYPE = "json"
 
 _MAX_DEPTH = 8
@@ -61,7 +63,7 @@ def number_by_value(texts: pa.Array) -> NDArray[np.int64]:
     numbers: dict[str | None, int] = {}
     keys = (text and _one_spelling(text) for text in coded.dictionary.to_pylist())
     number_of_code = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
-    return np.asarray(number_of_code[coded.indices.to_numpy()])
+    return np.asarray(number_of_code[to_numpy(coded.indices)])
 
 
 def _one_spelling(text: str) -> str:
@@ -115,7 +117,9 @@ def to_column(texts: pa.Array, name: str) -> pa.Array:
     if name == JSON_TYPE:
         return texts
     coded = texts.dictionary_encode()
-    values = _values(coded.dictionary.to_numpy(zero_copy_only=False))
+    values = _values(to_texts(coded.dictionary))
+    if name in ("int", "float") and None not in values:
+        return from_numpy(np.array(values, f"{name}64")).take(coded.indices)
     return pa.array(values, arrow_type(name)).take(coded.indices)
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from isalhg_ml.dataset.format import targets
+from isalhg_ml.dataset.format.arrays import from_numpy, to_numpy
 from isalhg_ml.dataset.format.class_ids import ID_BYTES
 from isalhg_ml.errors import LimitError
 
@@ -32,7 +33,7 @@ CLASS_SCHEMA = pa.schema(
 
 def id_bytes(table: pa.Table) -> NDArray[np.uint8]:
     """The ids of a class table, as 16 bytes a row."""
-    halves = np.stack([table["high"].to_numpy(), table["low"].to_numpy()], axis=1)
+    halves = np.stack([to_numpy(table["high"]), to_numpy(table["low"])], axis=1)
     return halves.astype(">u8").view(np.uint8)
 
 
@@ -48,7 +49,7 @@ def id_at(table: pa.Table, row: int) -> int:
 
 def class_starts(table: pa.Table) -> NDArray[np.intp]:
     """The first row of each class in a sorted table."""
-    return _group_starts(table["high"].to_numpy(), table["low"].to_numpy())
+    return _group_starts(to_numpy(table["high"]), to_numpy(table["low"]))
 
 
 def sort_classes(table: pa.Table, keep_duplicates: bool) -> pa.Table:
@@ -57,17 +58,17 @@ def sort_classes(table: pa.Table, keep_duplicates: bool) -> pa.Table:
     Without `keep_duplicates`, rows of one class whose targets are equal in value become the first
     of them, with the sum of their counts.
     """
-    high, low = table["high"].to_numpy(), table["low"].to_numpy()
+    high, low = to_numpy(table["high"]), to_numpy(table["low"])
     order = _stable_order(high, low)
     starts = _group_starts(high[order], low[order])
     if keep_duplicates or len(starts) == len(table):
-        return table.take(order)
+        return table.take(from_numpy(order))
 
     if table["target"].null_count < len(table):
         order, starts = _by_target(table["target"].combine_chunks(), order, starts)
-    counts = np.add.reduceat(table["count"].to_numpy()[order], starts)
-    merged = table.take(order[starts])
-    merged = merged.set_column(CLASS_SCHEMA.get_field_index("count"), "count", [counts])
+    counts = np.add.reduceat(to_numpy(table["count"])[order], starts)
+    merged = table.take(from_numpy(order[starts]))
+    merged = merged.set_column(CLASS_SCHEMA.get_field_index("count"), "count", from_numpy(counts))
     _check_target_counts(merged)
     return merged
 
@@ -94,7 +95,7 @@ def _by_target(
     first_equal = np.repeat(starts, sizes)
     # Comparing targets by value is slow, and only a class with several rows needs it.
     shared = np.flatnonzero(np.repeat(sizes > 1, sizes))
-    values = targets.number_by_value(texts.take(order[shared]))
+    values = targets.number_by_value(texts.take(from_numpy(order[shared])))
     pairs = first_equal[shared] * (values.max() + 1) + values
     _, firsts, groups = np.unique(pairs, return_index=True, return_inverse=True)
     first_equal[shared] = shared[firsts][groups]

@@ -15,6 +15,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from isalhg_ml.dataset.format import targets
+from isalhg_ml.dataset.format.arrays import from_numpy, from_texts
 from isalhg_ml.dataset.format.class_ids import id_halves
 from isalhg_ml.dataset.format.folder import FileInfo, Folder
 from isalhg_ml.dataset.options import BuildOptions
@@ -22,6 +23,7 @@ from isalhg_ml.dataset.pipeline.classes import CLASS_SCHEMA, sort_classes
 from isalhg_ml.dataset.pipeline.runs import RunReceipt, write_run
 from isalhg_ml.dataset.runtime.receipts import run_or_reuse
 from isalhg_ml.errors import InputError, IsalHGError, LimitError, ValidationError
+from isalhg_ml.formats.files import storable
 from isalhg_ml.formats.notices import Notice, Notices
 from isalhg_ml.language.codec import Encodings, label_words
 from isalhg_ml.records import RecordColumns
@@ -198,12 +200,14 @@ class _BatchEncoder:
             "num_nodes": num_nodes,
             "num_edges": num_edges - merged,
             "max_arity": arities,
-            "source": _source_column(batch.sources),
+            "source": batch.sources,
             "target": stored_targets,
         }
-        table = pa.table(columns, CLASS_SCHEMA)
+        table = pa.table(
+            [_as_array(columns[own.name], own.type) for own in CLASS_SCHEMA], schema=CLASS_SCHEMA
+        )
         self._count(batch, keep, merged, columns)
-        return table if keep.all() else table.filter(keep)
+        return table if keep.all() else table.filter(from_numpy(keep))
 
     def _count(
         self,
@@ -254,9 +258,10 @@ def _stored_targets(given: list[Any], failures: dict[int, InputError]) -> list[s
     return stored
 
 
-def _source_column(sources: list[str]) -> pa.Array:
+def _as_array(column: NDArray[np.integer] | list[str | None], kind: pa.DataType) -> pa.Array:
+    if not isinstance(column, list):
+        return from_numpy(column, str(kind))
     try:
-        return pa.array(sources, pa.string())
+        return from_texts(column, kind)
     except UnicodeError:
-        # A file name need not be UTF-8.
-        return pa.array([source.encode(errors="backslashreplace").decode() for source in sources])
+        return from_texts([text and storable(text) for text in column], kind)

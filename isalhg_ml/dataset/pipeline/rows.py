@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from isalhg_ml.dataset.format import targets
+from isalhg_ml.dataset.format.arrays import from_numpy, from_texts, to_numpy, to_texts
 from isalhg_ml.dataset.format.folder import Folder
 from isalhg_ml.dataset.format.prompts import Prompter
 from isalhg_ml.dataset.options import SPECIALS_PER_ROW, BuildOptions
@@ -69,7 +70,7 @@ class RowMaker:
         table = self.canonical_rows(partition)
         if not len(table):
             return
-        ends = np.cumsum(pc.binary_length(table["text"]).to_numpy() + _BYTES_BESIDE_TEXT)
+        ends = np.cumsum(to_numpy(pc.binary_length(table["text"])) + _BYTES_BESIDE_TEXT)
         ends *= 1 + self.augment
         cuts = np.searchsorted(ends, np.linspace(0, ends[-1], 2 + ends[-1] // BLOCK_BYTES), "right")
         for first, last in pairwise(np.unique(cuts).tolist()):
@@ -88,32 +89,38 @@ class RowMaker:
 
     def _row_for_each_class(self, table: pa.Table) -> pa.Table:
         """`table` has one row for each target of each class."""
-        starts, counts = class_starts(table), table["count"].to_numpy()
+        starts, counts = class_starts(table), to_numpy(table["count"])
         columns = {"count": np.add.reduceat(counts, starts), "copy": np.zeros_like(starts)}
         if self.target_type is not None:
             offsets = np.append(starts, len(table)).astype(np.int32)
             owner = np.repeat(starts, np.diff(offsets))
-            order = np.lexsort((-counts, table["target"].is_null().to_numpy(), owner))
-            ranked = self._targets(table).take(order)
-            columns["target"] = ranked.take(starts)
-            columns["targets"] = pa.ListArray.from_arrays(offsets, ranked)
-            columns["target_counts"] = pa.ListArray.from_arrays(offsets, counts[order])
-        return _with_columns(table.take(starts) if len(starts) < len(table) else table, columns)
+            order = np.lexsort((-counts, to_numpy(table["target"].is_null()), owner))
+            ranked = self._targets(table).take(from_numpy(order))
+            columns["target"] = ranked.take(from_numpy(starts))
+            columns["targets"] = pa.ListArray.from_arrays(from_numpy(offsets), ranked)
+            columns["target_counts"] = pa.ListArray.from_arrays(
+                from_numpy(offsets), from_numpy(counts[order])
+            )
+        return _with_columns(
+            table.take(from_numpy(starts)) if len(starts) < len(table) else table, columns
+        )
 
     def _targets(self, table: pa.Table) -> pa.Array:
         assert self.target_type is not None
         return targets.to_column(table["target"].combine_chunks(), self.target_type)
 
     def _augmented(self, table: pa.Table, threads: int) -> tuple[pa.Table, list[str]]:
-        texts: list[str] = table["text"].to_numpy().tolist()
+        texts = to_texts(table["text"])
         is_canonical = np.ones(len(table), dtype=bool)
         if self.augment:
-            low, copy = table["low"].to_numpy(), table["copy"].to_numpy()
+            low, copy = to_numpy(table["low"]), to_numpy(table["copy"])
             strings = with_randomised(texts, low, copy, self.options, threads)
             texts = [text for group in strings for text in group]
             rows = np.repeat(np.arange(len(table)), [len(group) for group in strings])
             is_canonical = np.diff(rows, prepend=-1) != 0
-            table = _with_columns(table.drop_columns("text").take(rows), {"text": texts})
+            table = _with_columns(
+                table.drop_columns("text").take(from_numpy(rows)), {"text": texts}
+            )
         columns = {"is_canonical": is_canonical, "class_id": id_strings(table)}
         return _with_columns(table, columns), texts
 
@@ -134,7 +141,7 @@ def token_column(
     for places, special in (offsets[:-1], tokenizer.bos_id), (offsets[1:] - 1, tokenizer.eos_id):
         framed[places], is_inner[places] = special, False
     framed[is_inner] = ids
-    return pa.ListArray.from_arrays(offsets.astype(np.int32), framed)
+    return pa.ListArray.from_arrays(from_numpy(offsets, np.int32), from_numpy(framed))
 
 
 def with_tokens(
@@ -147,7 +154,7 @@ def with_tokens(
     except InputError as error:
         raise InputError(f"the given tokenizer does not cover the inputs: {error}") from None
     rows = _with_columns(rows, {"input_ids": column})
-    ids, offsets = column.values.to_numpy(), column.offsets.to_numpy()
+    ids, offsets = to_numpy(column.values), to_numpy(column.offsets)
     wrong = tokenizer._vocabulary.first_mismatch(ids, offsets, texts, threads)
     fault = "the ids do not decode to the string"
     if prompts and wrong is None:
@@ -163,4 +170,10 @@ def with_tokens(
 
 
 def _with_columns(table: pa.Table, columns: dict[str, Any]) -> pa.Table:
-    return pa.table(dict(zip(table.column_names, table.columns, strict=True)) | columns)
+    """A list is one of texts."""
+    arrays = dict(zip(table.column_names, table.columns, strict=True))
+    for name, column in columns.items():
+        if isinstance(column, list):
+            column = from_texts(column, pa.large_string())
+        arrays[name] = from_numpy(column) if isinstance(column, np.ndarray) else column
+    return pa.table(arrays)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from isalhg_ml.dataset.format.arrays import to_numpy
 from isalhg_ml.dataset.format.prompts import SIZE_COLUMNS, Value
 from isalhg_ml.dataset.pipeline.bins import BINS, bin_bounds
 from isalhg_ml.dataset.pipeline.partitions import Partition
@@ -131,7 +132,7 @@ class SurveyTask:
         for start in range(0, len(table), _ROWS_AT_ONCE):
             rows = table.slice(start, _ROWS_AT_ONCE)
             # Splits are ranges of the high half of a class id, so the low half is a fair lot.
-            lots = rows["low"].to_numpy() + rows["copy"].to_numpy().astype(np.uint64) * _COPY_STEP
+            lots = to_numpy(rows["low"]) + to_numpy(rows["copy"]).astype(np.uint64) * _COPY_STEP
             values = zip(prompter.names, prompter.values(rows), strict=True)
             keys = {key for target in prompter.targets(rows) for key in _names_in(target)}
             survey.add(Survey({name: Values.of(own, lots) for name, own in values}, list(keys)))

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from isalhg_ml.dataset.format.arrays import to_numpy
 from isalhg_ml.dataset.format.folder import FileInfo
 from isalhg_ml.dataset.format.shards import row_schema
 from isalhg_ml.dataset.pipeline.partitions import Partition
@@ -63,7 +64,7 @@ class ShardTask:
                     rows = with_tokens(block, texts, self.tokenizer, maker.prompter, threads)
                     writer.write_table(rows.select(schema.names).cast(schema))
                     counts.update(_counts(rows, options.keep_duplicates))
-                    own = pc.list_value_length(rows["input_ids"]).to_numpy()
+                    own = to_numpy(pc.list_value_length(rows["input_ids"]))
                     found, times = np.unique(own, return_counts=True)
                     lengths.update(dict(zip(found.tolist(), times.tolist(), strict=True)))
         return {
@@ -102,12 +103,12 @@ def _writer(file: object, schema: pa.Schema) -> pq.ParquetWriter:
 
 
 def _counts(rows: pa.Table, keep_duplicates: bool) -> dict[str, int]:
-    is_canonical = rows["is_canonical"].to_numpy()
-    opens_class = is_canonical & (rows["copy"].to_numpy() == 0)
-    inputs = is_canonical if keep_duplicates else rows["count"].to_numpy()[is_canonical]
+    is_canonical = to_numpy(rows["is_canonical"])
+    opens_class = is_canonical & (to_numpy(rows["copy"]) == 0)
+    inputs = is_canonical if keep_duplicates else to_numpy(rows["count"])[is_canonical]
     conflicts = np.zeros(len(rows), dtype=bool)
     if "targets" in rows.column_names:
-        conflicts = opens_class & (pc.list_value_length(rows["targets"]).to_numpy() > 1)
+        conflicts = opens_class & (to_numpy(pc.list_value_length(rows["targets"])) > 1)
     return {
         "rows": len(rows),
         "classes": int(opens_class.sum()),

@@ -56,18 +56,20 @@ def in_order(
 class LocalEngine:
     """Starts in this process, on threads, and moves to worker processes if a stage takes long.
 
-    Reading and generating hold the GIL, so only processes scale. They are loky's, which do not
+    Much of a task holds the GIL, so only processes scale. They are loky's, which do not
     import `__main__`: a script needs no guard, and a notebook works.
     """
 
-    def __init__(self, workers: int, processes: bool) -> None:
+    def __init__(self, workers: int, processes: bool, *, is_long: bool = False) -> None:
+        """Work that `is_long` for sure goes to the workers at once."""
         self._workers = workers
+        self._patience = 0 if is_long else SECONDS_BEFORE_WORKERS
         self._may_start = processes and workers > 1 and not multiprocessing.current_process().daemon
         self._pool: Any = None
 
     def map(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
         remaining = iter(tasks)
-        deadline = time.monotonic() + SECONDS_BEFORE_WORKERS
+        deadline = time.monotonic() + self._patience
         while self._pool is None and not (self._may_start and time.monotonic() >= deadline):
             if (task := next(remaining, None)) is None:
                 return
