@@ -209,3 +209,20 @@ class Vocabulary:
         workers: int,
     ) -> int | None:
         """The first row whose ids do not decode to exactly its text."""
+
+def randomise_texts(texts: Sequence[str], scheme: str, seeds: NDArray[np.uint64]) -> list[str]:
+    """`decode` and a seeded `encode` of each. An error has the attribute `index`."""
+
+def randomise_ids(
+    vocabulary: Vocabulary,
+    rows: list[Any],
+    to_array: Callable[[Any], NDArray[np.integer]],
+    scheme: str,
+    seeds: NDArray[np.uint64],
+    start_end_and_first_control: tuple[int, int, int],
+    with_texts: bool,
+) -> tuple[list[list[int]], list[str]]:
+    """The same for rows of ids, with errors as from `Vocabulary.encode_batch`.
+
+    Control tokens stay before the string if they were, and else go after it.
+    """

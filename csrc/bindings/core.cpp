@@ -14,4 +14,5 @@ PYBIND11_MODULE(_core, module) {
   bind_rows(module);
   bind_codec(module);
   bind_vocabulary(module);
+  bind_randomise(module);
 }

@@ -23,6 +23,10 @@ void bind_graph(py::module_& module);
 void bind_rows(py::module_& module);
 void bind_codec(py::module_& module);
 void bind_vocabulary(py::module_& module);
+void bind_randomise(py::module_& module);
+
+enum class Scheme;
+Scheme scheme_named(py::handle given);
 
 // Reads a list of edges of plain ints, unless `as_hypergraph` might warn of it or refuse it.
 bool read_plain_edges(py::handle edges, Graph& graph);

@@ -16,15 +16,6 @@ namespace {
 
 using Seed = std::optional<uint64_t>;
 
-Scheme scheme_named(py::handle given) {
-  const std::string_view name = text_of(given);
-  if (name == "greedy") return Scheme::kGreedy;
-  if (name == "lexmin") return Scheme::kLexmin;
-  if (name == "sweep") return Scheme::kSweep;
-  if (name == "grow") return Scheme::kGrow;
-  throw InputError("unknown scheme " + std::string(name));
-}
-
 // Graphs that the calling thread converts in order, while other threads use the first ones.
 class GraphFeed {
  public:
@@ -233,6 +224,15 @@ std::pair<std::vector<int>, std::vector<int>> machine_state(py::handle text) {
 }
 
 }  // namespace
+
+Scheme scheme_named(py::handle given) {
+  const std::string_view name = text_of(given);
+  if (name == "greedy") return Scheme::kGreedy;
+  if (name == "lexmin") return Scheme::kLexmin;
+  if (name == "sweep") return Scheme::kSweep;
+  if (name == "grow") return Scheme::kGrow;
+  throw InputError("unknown scheme " + std::string(name));
+}
 
 void bind_codec(py::module_& module) {
   py::class_<Encodings>(module, "Encodings")

@@ -1,5 +1,5 @@
 // Texts to token ids and back, in bulk.
-#include "bindings/core.hpp"
+#include "bindings/core_ids.hpp"
 #include "bindings/threads.hpp"
 #include "language/lists.hpp"
 #include "language/parser.hpp"
@@ -14,7 +14,7 @@ Rows encode_rows(const Vocabulary& vocabulary, const py::object& given, int work
   const Texts texts(given);
   Rows rows(texts.views.size());
   const auto encode_at = [&](size_t index, Parser& parser) {
-    vocabulary.encode(parser.run(texts.views[index]), rows[index]);
+    vocabulary.encode(texts.views[index], parser, rows[index]);
     return false;
   };
   if (const auto failed = find_first_in_parallel<Parser>(rows.size(), workers, encode_at)) {
@@ -22,13 +22,7 @@ Rows encode_rows(const Vocabulary& vocabulary, const py::object& given, int work
       Parser parser;
       encode_at(*failed, parser);
     } catch (const InputError& error) {
-      const py::object exception = to_python(error);
-      exception.attr("index") = *failed;
-      if (const auto* unknown = dynamic_cast<const UnknownInstruction*>(&error)) {
-        exception.attr("instruction") = unknown->instruction;
-      }
-      set_python_error(exception);
-      throw py::error_already_set();
+      raise_for_row(error, *failed);
     }
   }
   return rows;
@@ -46,40 +40,14 @@ py::tuple texts_to_ids(const Vocabulary& vocabulary, const py::object& given, in
   return py::make_tuple(ids, offsets);
 }
 
-// The rows share one Python integer for each id.
 py::list texts_to_lists(const Vocabulary& vocabulary, const py::object& given, int workers,
                         const std::vector<int32_t>& before, const std::vector<int32_t>& after) {
-  constexpr int32_t kShared = 1024;
-  const Rows rows = encode_rows(vocabulary, given, workers);
-  std::array<py::object, kShared> integers;
-  py::list lists(rows.size());
-  for (size_t row = 0; row < rows.size(); ++row) {
-    py::list list(before.size() + rows[row].size() + after.size());
-    Py_ssize_t at = 0;
-    for (const auto* ids : {&before, &rows[row], &after}) {
-      for (const int32_t id : *ids) {
-        const bool is_shared = id >= 0 && id < kShared;
-        if (is_shared && !integers[id]) integers[id] = py::int_(id);
-        py::object integer = is_shared ? integers[id] : py::int_(id);
-        PyList_SET_ITEM(list.ptr(), at++, integer.release().ptr());
-      }
-    }
-    PyList_SET_ITEM(lists.ptr(), row, list.release().ptr());
+  IdLists lists;
+  py::list rows;
+  for (const auto& row : encode_rows(vocabulary, given, workers)) {
+    rows.append(lists.joined({&before, &row, &after}));
   }
-  return lists;
-}
-
-bool read_plain_ids(py::handle row, std::vector<int64_t>& ids) {
-  if (!PyList_CheckExact(row.ptr())) return false;
-  ids.resize(PyList_GET_SIZE(row.ptr()));
-  for (size_t at = 0; at < ids.size(); ++at) {
-    PyObject* const id = PyList_GET_ITEM(row.ptr(), at);
-    if (!PyLong_CheckExact(id)) return false;
-    int overflow = 0;
-    ids[at] = PyLong_AsLongAndOverflow(id, &overflow);
-    if (overflow) return false;
-  }
-  return true;
+  return rows;
 }
 
 py::list ids_to_texts(const Vocabulary& vocabulary, const py::iterable& rows,
@@ -88,10 +56,7 @@ py::list ids_to_texts(const Vocabulary& vocabulary, const py::iterable& rows,
   std::vector<int64_t> ids;
   std::string buffer;
   for (py::handle row : rows) {
-    if (!read_plain_ids(row, ids)) {
-      const Array<int64_t> array = to_array(row);
-      ids.assign(array.data(), array.data() + array.size());
-    }
+    read_ids(row, to_array, ids);
     texts.append(vocabulary.decode(ids.data(), ids.data() + ids.size(), buffer));
   }
   return texts;

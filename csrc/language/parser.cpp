@@ -3,11 +3,11 @@
 
 #include <algorithm>
 
-#include "language/bits.hpp"
 #include "language/errors.hpp"
 #include "language/labels.hpp"
 #include "language/lists.hpp"
 #include "language/roles.hpp"
+#include "language/short_word.hpp"
 
 namespace isalhg {
 namespace {
@@ -24,30 +24,6 @@ size_t separator_size(std::string_view text) {
   const std::string_view three = text.substr(0, 3);  // U+2000 to U+200A.
   return three.size() == 3 && three >= "\xE2\x80\x80" && three <= "\xE2\x80\x8A" ? 3 : 0;
 }
-
-// The word at `at` with the space after it, as one number. Its size is 0 if that would not fit.
-struct ShortWord {
-  ShortWord(std::string_view text, size_t at) {
-    constexpr uint64_t kOnes = 0x0101010101010101, kSpaces = ' ' * kOnes;
-    uint64_t bytes = kSpaces;
-    if (at + 8 <= text.size()) {
-      bytes = load_bytes(&text[at]);
-    } else if (text.size() >= 8) {
-      const int past = 8 * static_cast<int>(at + 8 - text.size());
-      bytes = load_bytes(&text[text.size() - 8]) >> past | kSpaces << (64 - past);
-    } else {
-      for (size_t end = text.size(); end > at;) bytes = bytes << 8 | uint8_t(text[--end]);
-    }
-    const uint64_t spaces = ((bytes ^ kSpaces) - kOnes) & ~(bytes ^ kSpaces) & kOnes << 7;
-    if (spaces == 0) return;
-    size = lowest_bit(spaces) / 8 + 1;
-    key = bytes & (spaces ^ (spaces - 1));
-  }
-  int slot(int bits) const { return static_cast<int>(key * 0x9E3779B97F4A7C15 >> (64 - bits)); }
-
-  size_t size = 0;
-  uint64_t key = 1;  // Of no word, and of no empty slot.
-};
 
 }  // namespace
 

@@ -6,6 +6,7 @@
 
 #include "language/lists.hpp"
 #include "language/scratch.hpp"
+#include "language/short_word.hpp"
 
 namespace isalhg {
 namespace {
@@ -17,6 +18,8 @@ uint64_t trie_key(int node, int id) { return static_cast<uint64_t>(node) << 32 |
 Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
     : end_id_(end_id), small_ids_(kNumOps * kSmall * kSmall, kNone), piece_at_(pieces.size()) {
   std::iota(piece_at_.begin(), piece_at_.end(), 0);
+  while ((size_t{1} << word_bits_) < 4 * pieces.size()) ++word_bits_;
+  short_words_.resize(size_t{1} << word_bits_);
   std::vector<std::pair<int, Program>> merged;
   for (int id = 0; id < size_of(pieces); ++id) {
     Program program = parse(pieces[id]);
@@ -31,19 +34,30 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
         only.i = label_index_.try_emplace(name, size_of(label_index_)).first->second;
       }
       single_ids_.try_emplace(key(only), id);
+      if (const ShortWord word(to_text(program), 0); word.size > 0) {
+        size_t slot = word.slot(word_bits_);
+        while (short_words_[slot].first != 0) slot = (slot + 1) % short_words_.size();
+        short_words_[slot] = {word.key, id};
+      }
       if (is_small(only)) small_ids_[small_key(only)] = id;
     }
   }
   spelled_.append(kCopied, ' ');
+  size_t steps = 0, slots = 1;
+  for (const auto& [id, program] : merged) steps += program.instructions.size();
+  while (slots < 8 * steps) slots *= 2;
+  if (steps > 0) children_.resize(slots);
   for (const auto& [id, program] : merged) {
     std::vector<int32_t> singles;
     append_single_ids(program, singles);
     int node = singles[0];
     for (size_t at = 1; at < singles.size(); ++at) {
-      const uint64_t step = trie_key(node, singles[at]);
-      const auto [child, is_new] = children_.try_emplace(step, size_of(piece_at_));
-      if (is_new) piece_at_.push_back(kNone);
-      node = child->second;
+      Child& child = children_[slot_of_child(node, singles[at])];
+      if (child.node == kNone) {
+        child = {trie_key(node, singles[at]), size_of(piece_at_)};
+        piece_at_.push_back(kNone);
+      }
+      node = child.node;
     }
     piece_at_[node] = id;
   }
@@ -85,37 +99,64 @@ void Vocabulary::append_single_ids(const Program& program, std::vector<int32_t>&
   }
 }
 
-void Vocabulary::encode(const Program& program, std::vector<int32_t>& ids) const {
-  if (children_.empty()) return append_single_ids(program, ids);
-  std::vector<int32_t> singles;
-  append_single_ids(program, singles);
-  const std::vector<int32_t> merged = merge(singles);
-  ids.insert(ids.end(), merged.begin(), merged.end());
+// Most strings are known words with one space between them, and need no parsing.
+bool Vocabulary::append_short_words(std::string_view text, std::vector<int32_t>& ids) const {
+  const auto* const words = short_words_.data();
+  const size_t mask = short_words_.size() - 1, first = ids.size();
+  const int bits = word_bits_;
+  if (text.size() > kMaxInstructions) return false;
+  ids.resize(first + text.size() / 2 + 1);
+  int32_t* id = &ids[first];
+  for (size_t at = 0; at < text.size();) {
+    const ShortWord word(text, at);
+    size_t slot = word.slot(bits);
+    for (; words[slot].first != word.key; slot = (slot + 1) & mask) {
+      if (words[slot].first == 0) return ids.resize(first), false;
+    }
+    *id++ = words[slot].second;
+    at += word.size;
+  }
+  ids.resize(id - ids.data());
+  return true;
 }
 
-// Viterbi with the tie rule of `tokenizers`' Unigram: the earliest start wins.
-std::vector<int32_t> Vocabulary::merge(const std::vector<int32_t>& singles) const {
+void Vocabulary::encode(std::string_view text, Parser& parser, std::vector<int32_t>& ids) const {
+  const size_t first = ids.size();
+  if (!append_short_words(text, ids)) append_single_ids(parser.run(text), ids);
+  if (!children_.empty()) merge(ids, first);
+}
+
+inline size_t Vocabulary::slot_of_child(int node, int id) const {
+  const uint64_t step = trie_key(node, id), mask = children_.size() - 1;
+  size_t slot =
+      (node * uint64_t{0x9E3779B97F4A7C15} + id * uint64_t{0xBF58476D1CE4E5B9}) >> 32 & mask;
+  while (children_[slot].node != kNone && children_[slot].step != step) slot = (slot + 1) & mask;
+  return slot;
+}
+
+// Merges the ids from `first` on. Viterbi with the tie rule of `tokenizers`' Unigram: the earliest
+// start wins.
+void Vocabulary::merge(std::vector<int32_t>& ids, size_t first) const {
+  constexpr int kNever = std::numeric_limits<int>::max();
   struct Path {
-    int tokens = std::numeric_limits<int>::max(), start = 0, id = 0;
+    int tokens, start, id;
   };
-  const int count = size_of(singles);
-  std::vector<Path> best(count + 1);
+  const int32_t* const singles = ids.data() + first;
+  const int count = static_cast<int>(ids.size() - first);
+  Scratch<Path, 1024> best(count + 1, {kNever, 0, 0});
   best[0].tokens = 0;
   for (int start = 0; start < count; ++start) {
-    for (int node = singles[start], end = start + 1;; ++end) {
-      if (piece_at_[node] != kNone && best[start].tokens + 1 < best[end].tokens) {
-        best[end] = {best[start].tokens + 1, start, piece_at_[node]};
+    const int tokens = best[start].tokens + 1;
+    for (int node = singles[start], end = start + 1; node != kNone; ++end) {
+      if (piece_at_[node] != kNone && tokens < best[end].tokens) {
+        best[end] = {tokens, start, piece_at_[node]};
       }
-      if (end == count) break;
-      const auto child = children_.find(trie_key(node, singles[end]));
-      if (child == children_.end()) break;
-      node = child->second;
+      node = end == count ? kNone : children_[slot_of_child(node, singles[end])].node;
     }
   }
-  std::vector<int32_t> ids;
-  for (int end = count; end > 0; end = best[end].start) ids.push_back(best[end].id);
-  std::reverse(ids.begin(), ids.end());
-  return ids;
+  ids.resize(first + best[count].tokens);
+  auto id = ids.end();
+  for (int end = count; end > 0; end = best[end].start) *--id = best[end].id;
 }
 
 }  // namespace isalhg

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "language/errors.hpp"
-#include "language/instruction.hpp"
+#include "language/parser.hpp"
 
 namespace isalhg {
 
@@ -24,8 +24,10 @@ class Vocabulary {
   // pieces[id] is one or more instructions, or empty for a special token.
   Vocabulary(const std::vector<std::string>& pieces, int end_id);
 
-  // Appends the fewest ids that spell the program. Throws UnknownInstruction.
-  void encode(const Program& program, std::vector<int32_t>& ids) const;
+  // Appends the fewest ids that spell `text`. Throws InputError, such as UnknownInstruction.
+  void encode(std::string_view text, Parser& parser, std::vector<int32_t>& ids) const;
+
+  bool has_instructions(int64_t id) const { return piece_ends_[id + 1] > piece_ends_[id]; }
 
   // Stops at the first end token and skips the other specials. The text lies in `buffer`.
   template <class Id>
@@ -62,9 +64,10 @@ class Vocabulary {
   static int small_key(Instruction word) {
     return (static_cast<int>(word.op) * kSmall + word.i) * kSmall + word.j;
   }
+  bool append_short_words(std::string_view text, std::vector<int32_t>& ids) const;
   int label_of(const std::string& name) const;
   void append_single_ids(const Program& program, std::vector<int32_t>& ids) const;
-  std::vector<int32_t> merge(const std::vector<int32_t>& singles) const;
+  void merge(std::vector<int32_t>& ids, size_t first) const;
 
   std::string spelled_;  // The pieces end to end, each with a space after it.
   std::vector<size_t> piece_ends_{0};
@@ -72,8 +75,17 @@ class Vocabulary {
   std::unordered_map<std::string, int> label_index_;
   std::unordered_map<uint64_t, int> single_ids_;
   std::vector<int> small_ids_;  // `single_ids_` as a table, for numbers under kSmall.
+  // `single_ids_` by spelling, in an open-addressing table, for the words that are short.
+  std::vector<std::pair<uint64_t, int>> short_words_;
+  int word_bits_ = 4;
   // A trie of the merged pieces. Its first nodes are the single instructions, by id.
-  std::unordered_map<uint64_t, int> children_;
+  // `children_` is an open-addressing table, by parent and id.
+  struct Child {
+    uint64_t step = 0;
+    int node = kNone;
+  };
+  size_t slot_of_child(int node, int id) const;
+  std::vector<Child> children_;
   std::vector<int> piece_at_;
 };
 

@@ -15,6 +15,9 @@ Vocabulary = _core.Vocabulary
 normalise = _core.normalise
 arity_of = _core.arity_of
 machine_state = _core.machine_state
+# A fresh seeded string for each text, or for each row of ids.
+randomise_texts = _core.randomise_texts
+randomise_ids = _core.randomise_ids
 
 
 class Operation(NamedTuple):

@@ -12,11 +12,12 @@ import torch
 
 from isalhg_ml.checks import checked_seed, one_of
 from isalhg_ml.errors import InputError
-from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.language import codec
 from isalhg_ml.language.codec import SCHEMES, Scheme
+from isalhg_ml.language.instructions import randomise_ids, randomise_texts
 from isalhg_ml.modeling.checks import own_tokenizer
 from isalhg_ml.tokenizer import Tokenizer
+from isalhg_ml.tokenizer.bad_input import explained, id_array
 from isalhg_ml.tokenizer.pieces import SPECIALS
 
 _MAX_WORKERS = 1024
@@ -68,39 +69,37 @@ class RandomStrings:
         Raises:
             InputError: `batch` is one row, or holds a string or an id that does not decode.
         """
-        if "input_ids" in batch:
-            if any(np.isscalar(row) for row in batch["input_ids"][:1]):
-                raise InputError("RandomStrings takes many rows at once; map it with batched=True")
-            hypergraphs = self._tokenizer.to_hypergraph_batch(batch["input_ids"], workers=1)
-        elif "text" in batch:
-            hypergraphs = self._hypergraphs_of(batch["text"])
-        else:
-            return dict(batch)
-        texts = codec.encode_batch(hypergraphs, scheme=self._scheme, seed=self._draw(), workers=1)
-        fresh: dict[str, Any] = {"is_canonical": [False] * len(texts)}
-        if "text" in batch:
-            fresh["text"] = list(map(self._with_control_words, batch["text"], texts))
-        if "input_ids" in batch:
-            fresh["input_ids"] = self._tokenizer.encode_batch(texts, workers=1)
-            if self._tokenizer.control_tokens:
-                rows = map(self._with_control_ids, batch["input_ids"], fresh["input_ids"])
-                fresh["input_ids"] = list(rows)
-        return {name: fresh.get(name, values) for name, values in batch.items()}
-
-    def _hypergraphs_of(self, texts: Iterable[str]) -> list[Hypergraph]:
         tokenizer = self._tokenizer
-        if not tokenizer.control_tokens:
-            return codec.decode_batch(texts, workers=1)
-        return tokenizer.to_hypergraph_batch(tokenizer.encode_batch(texts, workers=1), workers=1)
-
-    def _with_control_ids(self, old: Iterable[int], new: list[int]) -> list[int]:
-        before, after = self._controls_of(old)
-        return [new[0], *before, *new[1:-1], *after, new[-1]]
+        name = next((name for name in ("input_ids", "text") if name in batch), None)
+        if name is None:
+            return dict(batch)
+        old = batch[name]
+        if isinstance(old, str) or (name == "input_ids" and any(map(np.isscalar, old[:1]))):
+            raise InputError("RandomStrings takes many rows at once; map it with batched=True")
+        rows, stored = list(old), list(batch.get("text", ()))
+        places = tokenizer._controls.places_among(stored) if tokenizer.control_tokens else []
+        seeds = codec.batch_seeds(self._draw(), 0, len(rows))
+        assert seeds is not None
+        fresh: dict[str, Any] = {"is_canonical": [False] * len(rows)}
+        try:
+            if name == "input_ids":
+                marks = tokenizer.bos_id, tokenizer.eos_id, tokenizer._controls.first_id
+                fresh["input_ids"], texts = randomise_ids(
+                    tokenizer._vocabulary, rows, id_array, self._scheme, seeds, marks, bool(stored)
+                )
+            else:
+                for place in places:
+                    rows[place] = tokenizer.decode(tokenizer.encode(rows[place]))
+                texts = randomise_texts(rows, self._scheme, seeds)
+        except InputError as error:
+            raise explained(error, rows, tokenizer.max_arity) from None
+        for place in places:
+            texts[place] = self._with_control_words(stored[place], texts[place])
+        fresh["text"] = texts
+        return {name: fresh.get(name, values) for name, values in batch.items()}
 
     def _with_control_words(self, old: str, new: str) -> str:
         tokenizer = self._tokenizer
-        if not (isinstance(old, str) and tokenizer._controls.occur_in(old)):
-            return new
         words = tokenizer.control_tokens
         before, after = self._controls_of(tokenizer.encode(old))
         # Control tokens have the last ids.

@@ -17,6 +17,7 @@ class Controls:
     def __init__(self, tokens: Iterable[str], first_id: int, words: Sequence[str]) -> None:
         """`words` are the instructions that have ids."""
         self.tokens = tuple(dict.fromkeys(map(_checked, tokens)))
+        self.first_id = first_id
         self.ids = {token: first_id + place for place, token in enumerate(self.tokens)}
         self.conditions = conditions_in(self.tokens)
         # As in `tokenizers`, the longest wins. An unknown condition matches too, to be refused.
@@ -28,11 +29,13 @@ class Controls:
     def occur_in(self, text: str) -> bool:
         return self._pattern.search(text) is not None
 
-    def places_among(self, texts: Sequence[str]) -> list[int]:
-        """Of those that have a control token. Usually one search shows that none has."""
-        if not self.occur_in(" ".join(texts)):
+    def places_among(self, texts: Sequence[object]) -> list[int]:
+        """Of the texts that have a control token. Usually one search shows that none has."""
+        if not self.occur_in(" ".join([text for text in texts if isinstance(text, str)])):
             return []
-        return [place for place, text in enumerate(texts) if self.occur_in(text)]
+        return [
+            at for at, text in enumerate(texts) if isinstance(text, str) and self.occur_in(text)
+        ]
 
     def split(self, text: str) -> list[str | int]:
         """The ids of the control tokens, and the stretches of text around them."""

@@ -25,10 +25,10 @@ from isalhg_ml.language.instructions import (
     Vocabulary,
     arity_of,
     normalise,
-    parse,
     roles_in,
 )
 from isalhg_ml.tokenizer import files
+from isalhg_ml.tokenizer.bad_input import explained, id_array
 from isalhg_ml.tokenizer.conditions import CONDITION_TOKEN, prompt_for
 from isalhg_ml.tokenizer.controls import Controls
 from isalhg_ml.tokenizer.merges import learn_merges
@@ -348,7 +348,7 @@ class Tokenizer:
         try:
             rows = self._vocabulary.encode_to_lists(items, workers, *frame)
         except InputError as error:
-            raise self._explained(error, items) from None
+            raise explained(error, items, self._max_arity) from None
         for place, ids in with_controls.items():
             rows[place] = ids
         return rows
@@ -387,7 +387,7 @@ class Tokenizer:
             >>> Tokenizer().decode_batch([[1, 16, 2], [1, 2, 0]])
             ['V1,2', '']
         """
-        return self._vocabulary.decode_batch(iter(rows), _id_array)
+        return self._vocabulary.decode_batch(iter(rows), id_array)
 
     def to_hypergraph(self, ids: Iterable[int], *, drop_singletons: bool = False) -> Hypergraph:
         """Turn ids into their hypergraph. Every sequence of this tokenizer's ids has one.
@@ -495,33 +495,7 @@ class Tokenizer:
         try:
             return self._vocabulary.encode_batch(texts, workers)
         except InputError as error:
-            raise self._explained(error, texts) from None
-
-    def _explained(self, error: InputError, texts: Sequence[str]) -> InputError:
-        word, index = getattr(error, "instruction", None), getattr(error, "index", 0)
-        place = f"string {index}: " if len(texts) > 1 and hasattr(error, "index") else ""
-        cause = str(error) if word is None else self._why_unknown(word, texts[index])
-        return type(error)(place + cause)
-
-    def _why_unknown(self, word: str, text: str) -> str:
-        [(operation, _)] = parse(word)
-        if operation in (NODE_LABEL, EDGE_LABEL):
-            kind = "node" if operation == NODE_LABEL else "edge"
-            return (
-                f"the tokenizer has no id for the {kind} label {word}; name the label in "
-                f"Tokenizer({kind}_labels=...), or use Tokenizer.train on data that has it"
-            )
-        if operation == ROLES:
-            [roles] = roles_in([word])
-            return (
-                f"the tokenizer has no id for the role {word}; name {roles!r} in "
-                "Tokenizer(roles=...), or use Tokenizer.train on data that has it"
-            )
-        needed = arity_of(text)
-        return (
-            f"{word} is past the tokenizer's arity of {self._max_arity}; "
-            f"use Tokenizer(max_arity={needed}), which keeps the ids of all instructions"
-        )
+            raise explained(error, texts, self._max_arity) from None
 
 
 def _collection(values: Iterable[Any], name: str) -> Iterable[Any]:
@@ -545,16 +519,3 @@ def _checked_merged(tokens: Iterable[str], known: set[str]) -> tuple[str, ...]:
             )
         merged[" ".join(words)] = None
     return tuple(merged)
-
-
-def _id_array(ids: Any) -> NDArray[np.integer]:
-    # A tensor on a GPU gives a list, but no array.
-    if hasattr(ids, "tolist") and not isinstance(ids, np.ndarray):
-        ids = ids.tolist()
-    try:
-        array = ids if isinstance(ids, np.ndarray) else np.array(list(ids))
-    except (TypeError, ValueError):
-        array = np.array(None)
-    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
-        raise InputError("expected one sequence of integer ids; for many, use the batch form")
-    return array.astype(np.int64, copy=False)
