@@ -19,13 +19,32 @@ class Randomiser {
 
   std::string run(std::string_view text, size_t row) {
     decoder_.run(text, false, graph_);
-    return encoder_.encode(graph_, scheme_, seeds_[row], kDefaultBudget).text;
+    return encode(row);
+  }
+
+  std::string run(const Vocabulary& vocabulary, const int64_t* first, const int64_t* last,
+                  size_t row) {
+    // A graph takes time for each name that it might have, and a text has only its own.
+    constexpr size_t kMostNames = 128;
+    if (vocabulary.label_names().size() > kMostNames) {
+      return run(vocabulary.decode(first, last, buffer_), row);
+    }
+    machine_.reset();
+    vocabulary.visit(first, last, [&](Instruction next) { machine_.run(next); });
+    machine_.result(vocabulary.label_names(), graph_);
+    return encode(row);
   }
 
  private:
+  std::string encode(size_t row) {
+    return encoder_.encode(graph_, scheme_, seeds_[row], kDefaultBudget).text;
+  }
+
   const Scheme scheme_;
   const uint64_t* const seeds_;
   Decoder decoder_;
+  Machine machine_;
+  std::string buffer_;
   Graph graph_;
   Encoder encoder_;
 };
@@ -67,11 +86,10 @@ py::tuple randomise_ids(const Vocabulary& vocabulary, const py::list& given,
   std::vector<std::string> texts(with_texts ? count : 0);
   Randomiser randomiser(scheme, seeds, count);
   Parser parser;
-  std::string buffer;
   for_rows_without_gil(count, [&, start = start_id, end = end_id,
                                control = first_control](size_t row) {
     const int64_t *id = old.data() + offsets[row], *const last = old.data() + offsets[row + 1];
-    std::string text = randomiser.run(vocabulary.decode(id, last, buffer), row);
+    std::string text = randomiser.run(vocabulary, id, last, row);
     std::vector<int32_t>& fresh = rows[row];
     fresh.reserve(text.size() / 2 + 8);
     fresh.push_back(start);

@@ -8,6 +8,21 @@
 #include "language/labels.hpp"
 
 namespace isalhg {
+namespace {
+
+void drop_surplus_edges(Graph& graph, bool drop_singletons) {
+  if (!drop_singletons && !has_duplicate_edges(graph)) return;
+  std::vector<int> nodes(graph.num_nodes), kept;
+  find_distinct_edges(graph, kept);
+  if (drop_singletons) {
+    const auto is_singleton = [&](int edge) { return graph.edges[edge].size() == 1; };
+    kept.erase(std::remove_if(kept.begin(), kept.end(), is_singleton), kept.end());
+  }
+  std::iota(nodes.begin(), nodes.end(), 0);
+  if (size_of(kept) < graph.edges.size()) graph = part_of(graph, nodes, kept);
+}
+
+}  // namespace
 
 void Machine::run(Instruction instruction) {
   switch (instruction.op) {
@@ -162,8 +177,7 @@ void Machine::reset() {
   start_component();
 }
 
-void Machine::result(const std::vector<std::string>& label_names, bool drop_singletons,
-                     Graph& graph) const {
+void Machine::result(const std::vector<std::string>& label_names, Graph& graph) const {
   graph.num_nodes = num_nodes();
   graph.edges = graph_.edges;
   const auto copy_labels = [](const std::vector<int>& given, int count, std::vector<int>& labels) {
@@ -182,15 +196,6 @@ void Machine::result(const std::vector<std::string>& label_names, bool drop_sing
     for (int at = 0; at < size_of(indices); ++at) indices[at] = roles_at(at) - kNoLabel;
     graph.set_roles(std::move(indices), role_names);
   }
-  if (!drop_singletons && !has_duplicate_edges(graph)) return;
-  std::vector<int> nodes(num_nodes()), kept;
-  find_distinct_edges(graph, kept);
-  if (drop_singletons) {
-    const auto is_singleton = [&](int edge) { return graph.edges[edge].size() == 1; };
-    kept.erase(std::remove_if(kept.begin(), kept.end(), is_singleton), kept.end());
-  }
-  std::iota(nodes.begin(), nodes.end(), 0);
-  if (size_of(kept) < graph.edges.size()) graph = part_of(graph, nodes, kept);
 }
 
 Machine execute(const Program& program) {
@@ -203,7 +208,8 @@ void Decoder::run(std::string_view text, bool drop_singletons, Graph& graph) {
   const Program& program = parser_.run(text);
   machine_.reset();
   for (Instruction instruction : program.instructions) machine_.run(instruction);
-  machine_.result(program.label_names, drop_singletons, graph);
+  machine_.result(program.label_names, graph);
+  drop_surplus_edges(graph, drop_singletons);
   for (const auto* names : {&graph.label_names, &graph.role_names}) {
     for (const std::string& name : *names) check_label(name);
   }

@@ -64,8 +64,8 @@ class Machine {
   // The place in its sorted edge of the member that gets the last edge's k-th role instruction.
   int place_of_role(int k) const;
 
-  void result(const std::vector<std::string>& label_names, bool drop_singletons,
-              Graph& graph) const;
+  // Duplicate edges are still there.
+  void result(const std::vector<std::string>& label_names, Graph& graph) const;
 
  private:
   void start_component();

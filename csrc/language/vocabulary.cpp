@@ -25,14 +25,20 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
     Program program = parse(pieces[id]);
     if (!program.instructions.empty()) (spelled_ += to_text(program)) += ' ';
     piece_ends_.push_back(spelled_.size());
+    for (Instruction next : program.instructions) {
+      if (is_label(next.op)) {
+        const auto [entry, is_new] =
+            label_index_.try_emplace(program.label_names[next.i], size_of(label_names_));
+        if (is_new) label_names_.push_back(entry->first);
+        next.i = entry->second;
+      }
+      instructions_.push_back(next);
+    }
+    piece_starts_.push_back(size_of(instructions_));
     if (program.instructions.size() > 1) {
       merged.emplace_back(id, std::move(program));
     } else if (program.instructions.size() == 1) {
-      Instruction only = program.instructions[0];
-      if (is_label(only.op)) {
-        const auto& name = program.label_names[only.i];
-        only.i = label_index_.try_emplace(name, size_of(label_index_)).first->second;
-      }
+      const Instruction only = instructions_.back();
       single_ids_.try_emplace(key(only), id);
       if (const ShortWord word(to_text(program), 0); word.size > 0) {
         size_t slot = word.slot(word_bits_);
@@ -61,6 +67,11 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
     }
     piece_at_[node] = id;
   }
+}
+
+void Vocabulary::refuse_id(int64_t id, int64_t place) const {
+  throw InputError("token " + std::to_string(place + 1) + " has the id " + std::to_string(id) +
+                   ", but ids run from 0 to " + std::to_string(piece_ends_.size() - 2));
 }
 
 uint64_t Vocabulary::key(Instruction instruction) {

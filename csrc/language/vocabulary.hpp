@@ -27,20 +27,25 @@ class Vocabulary {
   // Appends the fewest ids that spell `text`. Throws InputError, such as UnknownInstruction.
   void encode(std::string_view text, Parser& parser, std::vector<int32_t>& ids) const;
 
+  // The labels and roles that have ids, as the instructions of `visit` name them.
+  const std::vector<std::string>& label_names() const { return label_names_; }
+  // Calls run(instruction) for each that the ids stand for.
+  template <class Run>
+  void visit(const int64_t* first, const int64_t* last, Run run) const {
+    for (const int64_t* id = first; id != last; ++id) {
+      check_id(*id, id - first);
+      for (int at = piece_starts_[*id]; at < piece_starts_[*id + 1]; ++at) run(instructions_[at]);
+    }
+  }
   bool has_instructions(int64_t id) const { return piece_ends_[id + 1] > piece_ends_[id]; }
 
   // Stops at the first end token and skips the other specials. The text lies in `buffer`.
   template <class Id>
   std::string_view decode(const Id* first, const Id* last, std::string& buffer) const {
     const size_t* const ends = piece_ends_.data();
-    const size_t count = piece_ends_.size() - 1;
     size_t size = 0;
     for (const Id* id = first; id != last && *id != end_id_; ++id) {
-      if (*id < 0 || static_cast<size_t>(*id) >= count) {
-        throw InputError("token " + std::to_string(id - first + 1) + " has the id " +
-                         std::to_string(*id) + ", but ids run from 0 to " +
-                         std::to_string(count - 1));
-      }
+      check_id(*id, id - first);
       const size_t start = ends[*id], length = ends[*id + 1] - start;
       if (size + length + kCopied > buffer.size()) buffer.resize(2 * (size + length) + 64);
       if (length <= kCopied) {
@@ -59,6 +64,10 @@ class Vocabulary {
   // A copy of a fixed size needs no call.
   static constexpr size_t kCopied = 16;
 
+  void check_id(int64_t id, int64_t place) const {
+    if (static_cast<uint64_t>(id) >= piece_ends_.size() - 1) refuse_id(id, place);
+  }
+  [[noreturn]] void refuse_id(int64_t id, int64_t place) const;
   static uint64_t key(Instruction instruction);
   static bool is_small(Instruction word) { return word.i < kSmall && word.j < kSmall; }
   static int small_key(Instruction word) {
@@ -71,6 +80,9 @@ class Vocabulary {
 
   std::string spelled_;  // The pieces end to end, each with a space after it.
   std::vector<size_t> piece_ends_{0};
+  std::vector<Instruction> instructions_;  // Of the pieces, end to end.
+  std::vector<int> piece_starts_{0};
+  std::vector<std::string> label_names_;
   int end_id_;
   std::unordered_map<std::string, int> label_index_;
   std::unordered_map<uint64_t, int> single_ids_;
