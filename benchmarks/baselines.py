@@ -21,10 +21,15 @@ def nauty(num_nodes: int, edges: Edges) -> bytes:
     return pynauty.certificate(levi_for_nauty(num_nodes, edges))
 
 
-def bliss(num_nodes: int, edges: Edges) -> bytes:
+def bliss_order(num_nodes: int, edges: Edges) -> tuple[igraph.Graph, list[int]]:
+    """All that is timed of bliss: building igraph's graph, and the search."""
     pairs = [(v, e) for e, edge in enumerate(edges, num_nodes) for v in edge]
     graph = igraph.Graph(num_nodes + len(edges), pairs)
-    order = graph.canonical_permutation(color=[0] * num_nodes + [1] * len(edges))
+    return graph, graph.canonical_permutation(color=[0] * num_nodes + [1] * len(edges))
+
+
+def bliss(num_nodes: int, edges: Edges) -> bytes:
+    graph, order = bliss_order(num_nodes, edges)
     renamed = graph.permute_vertices(order).get_edgelist()
     return " ".join(f"{a}-{b}" for a, b in sorted(renamed)).encode()
 

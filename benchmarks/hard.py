@@ -45,13 +45,13 @@ def once(call: Callable[[], object]) -> float:
     return median_seconds({"": call}, repeats=1)[""]
 
 
-def baseline_seconds(method: Callable[[int, Edges], bytes], n: int, copies: list[Edges]) -> float:
+def baseline_seconds(method: Callable[[int, Edges], object], n: int, copies: list[Edges]) -> float:
     """The median over the copies; the timeout, a lower bound, where it passes that."""
     times = [in_child(partial(warm, method, n, edges), BASELINE_TIMEOUT) for edges in copies]
     return statistics.median(seconds or BASELINE_TIMEOUT for seconds in times)
 
 
-def warm(method: Callable[[int, Edges], bytes], n: int, edges: Edges) -> float:
+def warm(method: Callable[[int, Edges], object], n: int, edges: Edges) -> float:
     """A fork's first call pays for page faults, so quick calls are timed again."""
     seconds = once(partial(method, n, edges))
     return seconds if seconds > 0.1 else once(partial(method, n, edges))
@@ -65,7 +65,9 @@ def against_baselines(name: str, edges: Edges) -> list[str]:
         if len(set(ih.encode_batch([edges, *copies], scheme=scheme))) != 1:
             raise SystemExit(f"{scheme} is not canonical on {name}")
         ours.append(statistics.median(once(partial(ih.encode, e, scheme=scheme)) for e in copies))
-    theirs = [baseline_seconds(method, n, copies) for method in (baselines.nauty, baselines.bliss)]
+    theirs = [
+        baseline_seconds(method, n, copies) for method in (baselines.nauty, baselines.bliss_order)
+    ]
     shown = [f"{'> ' * (t == BASELINE_TIMEOUT)}{1e3 * t:.2f}" for t in ours + theirs]
     return [name, *shown, f"{max(ours) / min(theirs):.3f}"]
 
@@ -75,7 +77,7 @@ def growth(name: str, family: Callable[[int], Edges], size: int, scheme: str) ->
     for edges in family(size), family(10 * size):
         text = ih.encode(edges, scheme=scheme)
         calls = {"encode": partial(ih.encode, edges, scheme=scheme)}
-        seconds = median_seconds(calls | {"decode": partial(ih.decode, text)}, repeats=5)
+        seconds = median_seconds(calls | {"decode": partial(ih.decode, text)}, repeats=11)
         figures.append((len(text.split()), seconds["encode"], seconds["decode"]))
     return row + [f"{large / small:.1f}" for small, large in zip(*figures, strict=True)]
 
@@ -109,6 +111,8 @@ def main() -> None:
         ("path", families.path, 10_000),
         ("balanced hypertree", families.balanced_hypertree, 1000),
         ("star", families.star, 1000),
+        ("book", lambda k: [[0, 1, v] for v in range(2, k + 2)], 1000),
+        ("two hubs", lambda k: [[hub, v] for hub in (0, 1) for v in range(2, k // 2 + 2)], 1000),
         ("identical components", lambda k: families.union(*[families.cycle(5)] * k), 1000),
         ("er, c=3", lambda n: generated(f"er:n={n},c=3"), 25),
         ("er, c=3", lambda n: generated(f"er:n={n},c=3"), 250),

@@ -69,6 +69,7 @@ def check(cells: dict[Cell, list[Edges]], designs: dict[str, tuple[int, Edges]])
 def time_methods(n: int, edges: Edges) -> dict[str, float]:
     text = ih.encode(edges)
     calls = {name: partial(method, n, edges) for name, method in METHODS.items()}
+    calls["bliss"] = partial(baselines.bliss_order, n, edges)
     calls["prebuilt"] = partial(pynauty.certificate, baselines.levi_for_nauty(n, edges))
     calls["seeded"] = lambda: ih.encode(edges, seed=1)
     calls["decode"] = lambda: ih.decode(text)
@@ -109,7 +110,8 @@ def report(seconds: Figures, memory: Figures, length: Figures) -> None:
     )
     cells = list(seconds.values())
     comparisons = [(name, "nauty") for name in [*SCHEMES, "decode"]]
-    comparisons += [(name, "prebuilt") for name in SCHEMES] + [("seeded", "greedy")]
+    comparisons += [(name, "prebuilt") for name in SCHEMES]
+    comparisons += [("greedy", "bliss"), ("seeded", "greedy")]
     print_table(
         "Ratio | Geometric mean | Worst cell",
         (

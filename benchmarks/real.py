@@ -1,5 +1,6 @@
 """The encoder on the real collections: against nauty, seeded, on two threads, and with lexmin."""
 
+import random
 import warnings
 from functools import partial
 
@@ -34,7 +35,13 @@ def compare(name: str, hs: list[ih.Hypergraph]) -> list[object]:
     )
     pairs = ("greedy", "nauty"), ("sweep", "nauty"), ("greedy", "prebuilt"), ("seeded", "greedy")
     ratios = [f"{seconds[ours] / seconds[theirs]:.2f}" for ours, theirs in pairs]
-    return [name, f"{1e6 * seconds['greedy'] / len(hs):.0f}", *ratios]
+    sizes = sum(n for n, _ in lists), sum(len(edges) for _, edges in lists)
+    return [
+        name,
+        *(f"{size / len(hs):.0f}" for size in sizes),
+        f"{1e6 * seconds['greedy'] / len(hs):.0f}",
+        *ratios,
+    ]
 
 
 def speed_up(hs: list[object]) -> str:
@@ -54,14 +61,35 @@ def lexmin_share(hs: list[ih.Hypergraph]) -> str:
     return f"{solved / len(hs):.1%}"
 
 
+def dense_egos(count: int) -> dict[str, list[ih.Hypergraph]]:
+    """Each has about 22 nodes and 85 edges of 2 to 10. Real edges are mostly the small ones."""
+    email = next(ih.read(data_folder() / "large" / "email-Eu.txt"))
+    bounds = {"max_nodes": 32, "max_edges": 110, "max_arity": 10}
+    rng = random.Random(0)
+
+    def drawn() -> ih.Hypergraph:
+        edges = {frozenset([0, *rng.sample(range(1, 22), rng.randint(1, 9))]) for _ in range(87)}
+        return ih.Hypergraph(sorted(map(sorted, edges)))
+
+    return {
+        "egos of email-Eu": list(
+            ih.sample_network(email, "ego", samples=count, induced=True, **bounds)
+        ),
+        "egos of even sizes": [drawn() for _ in range(count)],
+    }
+
+
 def main() -> None:
     warnings.simplefilter("ignore", ih.IsalHGWarning)
     folder = data_folder() / "collections"
     collections = {name: list(ih.read(folder / f"{name}.txt")) for name in COLLECTIONS}
     print_table(
-        "Collection | greedy µs | greedy / nauty | sweep / nauty | greedy / prebuilt"
+        "Collection | Mean nodes | Mean edges | greedy µs | greedy / nauty | sweep / nauty | greedy / prebuilt"
         f" | seeded / greedy | lexmin within a budget of {LEXMIN_BUDGET:,}",
-        ([*compare(name, hs), lexmin_share(hs)] for name, hs in collections.items()),
+        (
+            [*compare(name, hs), lexmin_share(hs)]
+            for name, hs in (collections | dense_egos(500)).items()
+        ),
     )
     generated = list(ih.generate("er:n=25,c=2,count=10000"))
     batches = {

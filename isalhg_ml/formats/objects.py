@@ -78,12 +78,12 @@ def read_one(
 def _parse(value: Any, options: ReadOptions) -> Parsed:
     if not isinstance(value, str):
         return convert(value, options.node_label, options.edge_label, options.ignore_direction)
-    is_smiles = not looks_like_string(value) and looks_like_smiles(value)
     if options.format not in (None, "strings", "smiles"):
         raise InputError(
             f"{short_repr(value)} is no file, so it cannot be read as {options.format}"
         )
-    if options.format == "smiles" or (is_smiles and options.format is None):
+    is_guess = options.format is None and not looks_like_string(value)
+    if options.format == "smiles" or (is_guess and looks_like_smiles(value)):
         parsed = from_smiles(value, options.node_label, options.edge_label)
     else:
         parsed = parse_string(value, options)

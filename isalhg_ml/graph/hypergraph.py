@@ -12,7 +12,7 @@ from isalhg_ml import _core
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError, IsalHGWarning, LimitError, short_repr
 from isalhg_ml.graph import exports, molecules
-from isalhg_ml.graph.labels import Label, LabelLike, read_label, spell_label
+from isalhg_ml.graph.labels import Label, LabelLike, read_label, spell_labels
 from isalhg_ml.graph.limits import MAX_NODES
 from isalhg_ml.graph.raw_edges import graph_from_any_edges
 from isalhg_ml.graph.roles import (
@@ -474,7 +474,7 @@ def _spell_labels(labels: Iterable[LabelLike] | None, count: int, kind: str) -> 
         return None
     if isinstance(labels, Mapping) or not isinstance(labels, Iterable):
         raise InputError(f"{kind}_labels must be a sequence with one label for each {kind}")
-    words = [spell_label(label) for label in getattr(labels, "tolist", lambda: labels)()]
+    words = spell_labels(list(getattr(labels, "tolist", lambda: labels)()))
     if len(words) != count:
         raise InputError(f"{kind}_labels has {len(words)} labels for {count} {kind}s")
     return words

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from functools import lru_cache
 from typing import Any
 
 from isalhg_ml import _core
@@ -53,5 +54,11 @@ def spell_label(value: object) -> str:
     return str(label)
 
 
+def spell_labels(values: list[Any]) -> list[str]:
+    # Values of other types may be equal and yet be different labels, as True and 1 are.
+    return list(map(_spell_plain if set(map(type, values)) <= {str, int} else spell_label, values))
+
+
+_spell_plain = lru_cache(maxsize=2**12)(spell_label)
 read_label = _core.read_label
 """The inverse of `spell_label`."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from isalhg_ml.errors import InputError, IsalHGError, short_repr
@@ -34,6 +35,7 @@ def import_rdkit() -> Any:
     return rdkit
 
 
+@lru_cache(maxsize=2**10)
 def atom_label(symbol: str, charge: int, isotope: int, hydrogens: int | None) -> str:
     """`hydrogens` is None where the bonds imply how many there are.
 

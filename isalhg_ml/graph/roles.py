@@ -9,7 +9,7 @@ from typing import Any
 
 from isalhg_ml import _core
 from isalhg_ml.errors import InputError, short_repr
-from isalhg_ml.graph.labels import LabelLike, read_label, spell_label
+from isalhg_ml.graph.labels import LabelLike, read_label, spell_label, spell_labels
 from isalhg_ml.graph.raw_edges import members_of
 
 Roles = tuple[str | int, ...]
@@ -59,11 +59,8 @@ def spell_all_roles(edges: Any, roles: Any) -> tuple[list[Any], list[str]]:
             f"{len(given[place])} roles"
         )
     flat = list(chain.from_iterable(given))
-    # Values of other types may be equal and yet be different labels, as True and 1 are.
-    if set(map(type, flat)) <= {str, int}:
-        word_of = {role: spell_label(role) for role in set(flat)}
-        return rows, list(map(word_of.__getitem__, flat))
-    return rows, list(map(spell_roles, flat))
+    has_several = any(issubclass(kind, _SEVERAL) for kind in set(map(type, flat)))
+    return rows, list(map(spell_roles, flat)) if has_several else spell_labels(flat)
 
 
 def directed_rows(pairs: Any) -> tuple[list[list[Hashable]], list[list[str]]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from functools import lru_cache
 from typing import Any
@@ -18,6 +19,7 @@ from isalhg_ml.graph.roles import HEAD, TAIL
 MAX_SMILES = 10_000
 
 _Pair = tuple[int, int]
+_LOST_MARKS = re.compile(r"[@/\\:]")
 
 
 def from_smiles(smiles: str, node_label: str | None, edge_label: str | None) -> Parsed:
@@ -34,7 +36,9 @@ def from_smiles(smiles: str, node_label: str | None, edge_label: str | None) -> 
             problems = () if unchecked is None else rdkit.Chem.DetectChemistryProblems(unchecked)
             cause = f": {short_cause(problems[0].Message())}" if problems else ""
             raise InputError(f"RDKit cannot read the SMILES {short_repr(smiles)}{cause}")
-        return _from_sanitised(rdkit.Chem, molecule, node_label, edge_label)
+        # Asking each atom takes a tenth of the time, and the SMILES shows that there is no need.
+        ignored = _count_lost(molecule) if _LOST_MARKS.search(smiles) else {}
+        return Parsed(_from_sanitised(rdkit.Chem, molecule, node_label, edge_label), ignored)
 
 
 def from_molecule(molecule: Any, node_label: str | None, edge_label: str | None) -> Parsed:
@@ -46,25 +50,34 @@ def from_molecule(molecule: Any, node_label: str | None, edge_label: str | None)
             rdkit.Chem.SanitizeMol(copy)
         except (ValueError, RuntimeError) as error:
             raise InputError(f"RDKit cannot sanitise the Mol: {short_cause(error)}") from None
-        return _from_sanitised(rdkit.Chem, copy, node_label, edge_label)
+        ignored = _count_lost(copy)
+        return Parsed(_from_sanitised(rdkit.Chem, copy, node_label, edge_label), ignored)
+
+
+def _atoms_and_bonds(molecule: Any) -> tuple[list[Any], list[Any]]:
+    """Several times faster than RDKit's own iterators."""
+    atoms = list(map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms())))
+    return atoms, list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
+
+
+def _count_lost(molecule: Any) -> Counter[str]:
+    atoms, bonds = _atoms_and_bonds(molecule)
+    counts = {
+        "stereocentres": sum(bool(atom.GetChiralTag()) for atom in atoms),
+        "stereo bonds": sum(bool(bond.GetStereo()) for bond in bonds),
+        "atom map numbers": sum(bool(atom.GetAtomMapNum()) for atom in atoms),
+    }
+    return +Counter(counts)
 
 
 def _from_sanitised(
     chem: Any, molecule: Any, node_label: str | None, edge_label: str | None
-) -> Parsed:
+) -> Hypergraph:
     """Changes `molecule`."""
     for kind, name in ("node", node_label), ("edge", edge_label):
         if name not in (None, LABEL_ATTRIBUTE):
             raise missing_attribute(kind, str(name), [LABEL_ATTRIBUTE])
-    atoms = list(map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms())))
-    bonds = list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
-    ignored = Counter(
-        {
-            "stereocentres": sum(bool(atom.GetChiralTag()) for atom in atoms),
-            "stereo bonds": sum(bool(bond.GetStereo()) for bond in bonds),
-            "atom map numbers": sum(bool(atom.GetAtomMapNum()) for atom in atoms),
-        }
-    )
+    atoms, bonds = _atoms_and_bonds(molecule)
     aromatic = [place for place, bond in enumerate(bonds) if bond.GetIsAromatic()]
     if aromatic:
         try:
@@ -94,7 +107,7 @@ def _from_sanitised(
         doubles = _first_matching(tuple(sorted(key_of.values())))
         for place, key in key_of.items():
             orders[place] = 2 if key in doubles else 1
-    return Parsed(with_bonds(orders), +ignored)
+    return with_bonds(orders)
 
 
 def _sorted_pair(a: int, b: int) -> _Pair:
