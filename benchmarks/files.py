@@ -10,7 +10,8 @@ import argparse
 import itertools
 import json
 import random
-import statistics
+import subprocess
+import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
@@ -105,28 +106,30 @@ def many(hs: list[ih.Hypergraph], count: int) -> Iterator[dict[str, object]]:
 
 
 def large_builds(hs: list[ih.Hypergraph], folder: Path, repeats: int) -> bool:
-    def build(path: Path, workers: int) -> tuple[float, int, int]:
-        flags = ["--out", str(folder / "out"), "--overwrite", "--workers", str(workers)]
-        return run_build([str(path), *flags], folder)
+    def arguments(path: Path, workers: int) -> list[str]:
+        return [str(path), "--out", str(folder / "out"), "--overwrite", "--workers", str(workers)]
+
+    def command(path: Path, workers: int) -> Callable[[], object]:
+        program = [sys.executable, "-m", "isalhg_ml", "build", "--quiet"]
+        return partial(subprocess.run, [*program, *arguments(path, workers)], check=True)
+
+    def function(path: Path, workers: int) -> Callable[[], object]:
+        options = {"workers": workers, "overwrite": True, "progress": False}
+        return partial(ih.build_dataset, path, folder / "out", **options)
 
     lines = write_rows(many(hs, LARGE), folder / "large.jsonl")
-    rows, speed_ups = [], []
-    for path in lines, as_parquet(lines):
-        pairs = [(build(path, 1), build(path, 2)) for _ in range(repeats)]
-        speed_ups.append(statistics.median(one[0] / two[0] for one, two in pairs))
-        seconds = [
-            f"{statistics.median(own[0] for own in runs):.1f}" for runs in zip(*pairs, strict=True)
-        ]
-        memory = statistics.median(two[1] for _, two in pairs)
-        rows.append(
-            [path.suffix, f"{LARGE:,}", *seconds, f"{speed_ups[-1]:.2f}", f"{memory / MB:.0f}"]
-        )
-    tenfold, memory, _ = build(write_rows(many(hs, 10 * LARGE), lines), 2)
-    rows.append([lines.suffix, f"{10 * LARGE:,}", "", f"{tenfold:.1f}", "", f"{memory / MB:.0f}"])
-    print_table(
-        "File | Inputs | 1 worker, s | 2 workers, s | Speed-up | Peak memory on 2, MB", rows
-    )
-    return min(speed_ups) >= 1.7
+    rows = []
+    for path, way in itertools.product([lines, as_parquet(lines)], [command, function]):
+        one, two = map(median_seconds({str(n): way(path, n) for n in (1, 2)}, repeats).get, "12")
+        rows.append([path.suffix, way.__name__, f"{one:.1f}", f"{two:.1f}", round(one / two, 2)])
+    print_table("File | Through the | 1 worker, s | 2 workers, s | Speed-up", rows)
+    # Apart, since watching the memory takes a share of a core.
+    sizes = []
+    for count in LARGE, 10 * LARGE:
+        seconds, memory, _ = run_build(arguments(write_rows(many(hs, count), lines), 2), folder)
+        sizes.append([f"{count:,}", f"{seconds:.1f}", f"{memory / MB:.0f}"])
+    print_table("Lines | 2 workers, s | Peak memory, MB", sizes)
+    return min(row[-1] for row in rows) >= 1.7
 
 
 def main() -> int:
@@ -134,7 +137,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--repeats", type=int, default=5, help="of each build of a million")
+    parser.add_argument("--repeats", type=int, default=3, help="of each build of a million")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", ih.IsalHGWarning)
     smiles = (data_folder() / "generation" / "qm9.csv").read_text().split()[1::4][:COUNT]

@@ -84,7 +84,8 @@ def main() -> None:
     folder = data_folder() / "collections"
     collections = {name: list(ih.read(folder / f"{name}.txt")) for name in COLLECTIONS}
     print_table(
-        "Collection | Mean nodes | Mean edges | greedy µs | greedy / nauty | sweep / nauty | greedy / prebuilt"
+        "Collection | Mean nodes | Mean edges | greedy µs"
+        " | greedy / nauty | sweep / nauty | greedy / prebuilt"
         f" | seeded / greedy | lexmin within a budget of {LEXMIN_BUDGET:,}",
         (
             [*compare(name, hs), lexmin_share(hs)]

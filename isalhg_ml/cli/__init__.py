@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            status = _run(list(sys.argv[1:] if argv is None else argv))
+            status = _run(list(sys.argv[1:] if argv is None else argv), owns_process=argv is None)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(str(error))
 
 
-def _run(argv: list[str]) -> int:
+def _run(argv: list[str], *, owns_process: bool) -> int:
     parser = argparse.ArgumentParser(
         prog="isalhg-ml", description="Hypergraphs as strings for machine learning."
     )
@@ -69,7 +69,7 @@ def _run(argv: list[str]) -> int:
             # An abbreviation that works today would break when a later flag shares its prefix.
             command.allow_abbrev = False
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, owns_process=owns_process)
     arguments = parser.parse_args(argv)
     with _notes_shown(not getattr(arguments, "quiet", False)):
         return arguments.run(arguments) or 0

@@ -22,6 +22,7 @@ from isalhg_ml.dataset import build_dataset, summary
 from isalhg_ml.dataset.build import ENGINES
 from isalhg_ml.dataset.format.splits import SPLITS
 from isalhg_ml.dataset.options import RequestedOptions
+from isalhg_ml.dataset.runtime.engines import claim_process
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.options import ReadOptions
 from isalhg_ml.sources.options import SourceOptions
@@ -66,6 +67,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.owns_process:
+        claim_process()
     manifest = build_dataset(
         _source(arguments),
         arguments.out,

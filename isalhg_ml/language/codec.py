@@ -15,6 +15,7 @@ from isalhg_ml.graph.columns import HypergraphColumns
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.interop.conversion import HypergraphLike, as_hypergraph
 from isalhg_ml.language.instructions import EDGE_LABEL, NODE_LABEL, ROLES
+from isalhg_ml.records import CollectorPause
 
 if TYPE_CHECKING:
     import numpy as np
@@ -185,7 +186,8 @@ def decode_batch(
     if isinstance(texts, str):
         raise InputError("decode_batch takes many strings; for one, use decode")
     graphs = _core.decode_batch(list(texts), drop_singletons, worker_count(workers))
-    return list(map(Hypergraph._wrap, graphs))
+    with CollectorPause():
+        return list(map(Hypergraph._wrap, graphs))
 
 
 def to_paper_form(text: str) -> str:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import ctypes
+import gc
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from itertools import chain, islice
 from multiprocessing import resource_tracker
 from typing import Any, Protocol, TypeVar
+
+from tqdm import TMonitor
 
 from isalhg_ml.errors import IsalHGError
 
@@ -30,6 +35,31 @@ _WORKER_ENVIRONMENT = {
     # Otherwise loky takes one large task for a leak, and restarts the worker with a warning.
     "LOKY_MAX_MEMORY_LEAK_SIZE": "2e9",
 }
+_owns_process = False
+
+
+def claim_process() -> None:
+    """Say that no other program runs in this process, so workers can be forks and start at once."""
+    global _owns_process
+    _owns_process = True
+    os.environ.update(_WORKER_ENVIRONMENT)
+    _keep_freed_memory()
+    # It counts the idle threads of NumPy and Arrow, which both prepare for a fork.
+    warnings.filterwarnings("ignore", ".*use of fork", DeprecationWarning)
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each batch's buffers back, and getting them again slows a build."""
+    trim_threshold, mmap_threshold = -1, -3
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(trim_threshold, 128 << 20)
+        mallopt(mmap_threshold, 32 << 20)
+
+
+def _may_fork() -> bool:
+    """Not beside the threads that serve a URL, which might hold a lock."""
+    threads = sum(not isinstance(thread, TMonitor) for thread in threading.enumerate())
+    return _owns_process and sys.platform == "linux" and threads == 1
 
 
 class Engine(Protocol):
@@ -63,9 +93,10 @@ class LocalEngine:
     def __init__(self, workers: int, processes: bool, *, is_long: bool = False) -> None:
         """Work that `is_long` for sure goes to the workers at once."""
         self._workers = workers
-        self._patience = 0 if is_long else SECONDS_BEFORE_WORKERS
+        self._patience = 0 if is_long else SECONDS_BEFORE_WORKERS / (10 if _may_fork() else 1)
         self._may_start = processes and workers > 1 and not multiprocessing.current_process().daemon
         self._pool: Any = None
+        self._forks = False
 
     def map(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
         remaining = iter(tasks)
@@ -88,11 +119,17 @@ class LocalEngine:
         if self._pool is None:
             from loky import ProcessPoolExecutor
 
+            self._forks = _may_fork()
+            start = (
+                {"context": multiprocessing.get_context("fork")}
+                if self._forks
+                else {"env": _WORKER_ENVIRONMENT}
+            )
             self._pool = ProcessPoolExecutor(
                 self._workers,
                 initializer=_follow_parent,
                 initargs=(os.getpid(),),
-                env=_WORKER_ENVIRONMENT,
+                **start,
             )
         futures = map(self._submit, tasks)
         try:
@@ -107,7 +144,8 @@ class LocalEngine:
         if sys.platform == "win32":
             return self._pool.submit(task, 1)
         # Starting this helper unblocks signals, so it goes first.
-        resource_tracker.ensure_running()
+        if not self._forks:
+            resource_tracker.ensure_running()
         # Workers start here and inherit the mask, so Ctrl-C cannot catch them while they import.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
@@ -125,6 +163,9 @@ def _follow_parent(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # What a fork inherits is the parent's to finalise.
+    gc.freeze()
+    _keep_freed_memory()
     # Windows keeps reporting a parent that has died.
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
