@@ -114,3 +114,14 @@ def test_seeds_reach_every_start_and_every_c5_choice():
 def test_seeded_lexmin_is_seeded_greedy():
     edges = VECTORS[-1]["edges"]
     assert ih.encode(edges, scheme="lexmin", seed=3) == ih.encode(edges, seed=3)
+
+
+@pytest.mark.parametrize("scheme", ["greedy", "sweep"])
+def test_edges_round_hubs_go_by_the_naive_choice(scheme):
+    rng = random.Random(6)
+    spokes = {(0, 1, *sorted(rng.sample(range(2, 150), rng.randint(1, 2)))) for _ in range(140)}
+    rim = {(v, v + 1) for v in range(1, 149) if v % 3}
+    edges = sorted(spokes | rim | {(v // 10 % 2, v) for v in range(3, 150, 3)} | {(1, 2)})
+    h = ih.Hypergraph(edges + [(0, v) for v in range(4, 150, 3)])
+    assert "." not in ih.encode(h).split()
+    check_steps(h, scheme, None)

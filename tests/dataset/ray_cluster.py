@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from dataclasses import dataclass
+from unittest import mock
 
 import ray
 from ray.cluster_utils import Cluster
@@ -12,6 +13,7 @@ from ray.cluster_utils import Cluster
 import isalhg_ml as ih
 from isalhg_ml.dataset.pipeline import stages
 from isalhg_ml.dataset.runtime.ray_engine import private_cluster
+from isalhg_ml.formats.disk_files import DiskFile
 
 
 @dataclass
@@ -31,6 +33,23 @@ class Watched:
         return result
 
 
+@dataclass
+class Blind:
+    """Runs a task as on a node without the input file."""
+
+    task: object
+
+    def carried(self):
+        return Blind(self.task.carried())
+
+    def __call__(self, threads):
+        def missing(file):
+            raise file.changed()
+
+        with mock.patch.object(DiskFile, "open", missing):
+            return self.task(threads)
+
+
 def main(spec, url):
     encode_tasks, here = stages.encode_tasks, os.getcwd()
     stages.encode_tasks = lambda *given: (Watched(task, here) for task in encode_tasks(*given))
@@ -42,7 +61,10 @@ def main(spec, url):
             assert cluster.address.startswith("127.0.0.1:")
             options = {"engine": "ray", "ray_address": cluster.address, "progress": False}
             ih.build_dataset(spec, url, augment=1, merges=10, **options)
+            stages.encode_tasks = lambda *given: map(Blind, encode_tasks(*given))
+            ih.build_dataset("rows.jsonl", "sent", **options)
             stages.encode_tasks = encode_tasks
+            ih.build_dataset("rows.jsonl", "read", **options)
             try:
                 ih.build_dataset([[[0, 1]], 7], "bad", **options)
             except ih.InputError as error:

@@ -26,12 +26,15 @@ def run(folder, *arguments):
 def test_two_nodes_and_a_killed_worker_give_the_local_files(tmp_path):
     # Shared by the nodes, yet not fsspec's local file system.
     url = f"dir::file://{tmp_path}/ray"
+    ih.write(ih.generate(SPEC), tmp_path / "rows.jsonl")
     printed = run(tmp_path, Path(__file__).with_name("ray_cluster.py"), SPEC, url)
     attempts = [line.split() for line in (tmp_path / "attempts").read_text().splitlines()]
     assert len({node for _, node in attempts}) == 2
     assert [task for task, _ in attempts].count("input-2") == 2
     build(SPEC, tmp_path / "local", augment=1, merges=10)
     assert dict(fsspec.get_mapper(url)) == files_of(tmp_path / "local")
+    build(tmp_path / "rows.jsonl", tmp_path / "here")
+    assert files_of(tmp_path / "sent") == files_of(tmp_path / "read") == files_of(tmp_path / "here")
     assert printed.splitlines()[-1].startswith('"iterable#1')
 
 

@@ -35,17 +35,18 @@ def read_columns(
 ) -> Iterator[Item | Bulk]:
     """`parse` reads one of the `count` rows the general way, and gives None if it is no record."""
     depths = _depths(options)
-    read = depths and _PlainRows(fields(depths), count, options).assemble(with_ids)
-    if not read:
+    rows = _PlainRows(fields(depths), count, options) if depths else None
+    if rows is None or (read := rows.assemble(with_ids)) is None:
         yield from filter(None, map(parse, range(count)))
         return
     is_left = np.ones(count + 1, bool)
     is_left[read.rows] = False
-    start = 0
-    for left, row in enumerate(np.flatnonzero(is_left).tolist()):
-        if start < (stop := row - left):
+    is_left[rows.first_with_unread_targets(read.rows)] = True
+    left = np.flatnonzero(is_left)
+    stops, next_starts = (read.rows.searchsorted(left, side).tolist() for side in ("left", "right"))
+    for row, start, stop in zip(left.tolist(), [0, *next_starts], stops, strict=False):
+        if start < stop:
             yield Bulk(read.hypergraphs[start:stop], _ignored(read, start, stop))
-            start = stop
         if row < count and (item := parse(row)) is not None:
             yield item
 
@@ -108,6 +109,18 @@ class _PlainRows:
             read.ignored["weights"] = np.sum(lengths, axis=0)
         return read
 
+    def first_with_unread_targets(self, rows: NDArray[np.int64]) -> list[int]:
+        """They are left for their warning, for which one row is enough."""
+        if self._options.target_column is not None:
+            return []
+        firsts: list[int] = []
+        rows = rows[self._presence("target")[rows] == Presence.ABSENT]
+        for key in filter(self._column, LIKELY_TARGETS):
+            has_key = self._presence(key)[rows] > Presence.NULL
+            firsts += rows[has_key][:1].tolist()
+            rows = rows[~has_key]
+        return firsts
+
     def _presence(self, key: str) -> NDArray[np.uint8]:
         column = self._column(key)
         return column.presence if column else np.zeros(len(self._wanted), np.uint8)
@@ -126,7 +139,6 @@ class _PlainRows:
 
     def _targets(self) -> list[object] | None:
         if (asked := self._options.target_column) is None:
-            self._leave_first_unread_targets()
             return self._values("target") if self._column("target") else None
         names = listed_columns(asked)
         if names != [str(asked)]:
@@ -140,11 +152,3 @@ class _PlainRows:
             return self._values(names[0])
         rows = zip(*map(self._values, names), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
-
-    def _leave_first_unread_targets(self) -> None:
-        """One row is enough for each warning."""
-        unread = self._wanted & (self._presence("target") == Presence.ABSENT)
-        for key in filter(self._column, LIKELY_TARGETS):
-            has_key = unread & (self._presence(key) > Presence.NULL)
-            self._wanted[np.flatnonzero(has_key)[:1]] = False
-            unread &= ~has_key
