@@ -10,7 +10,7 @@ FUZZ := tests/fuzz/strings.cpp
 PIP := $(BIN)/pip install --quiet
 INSTALL := $(PIP) --no-build-isolation
 SANITIZED := $(abspath build/sanitized)
-COMPILED_TESTS := tests/core/test_*.py tests/test_tokenizer.py \
+COMPILED_TESTS := tests/core/test_*.py tests/test_tokenizer.py tests/formats/test_columns.py \
   tests/modeling/test_tracker.py tests/modeling/test_steps.py
 
 .PHONY: demo test lint unit sanitize format fuzz fuzz-readers release-check

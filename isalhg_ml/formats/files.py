@@ -49,14 +49,20 @@ def files_of(path: str | os.PathLike[str]) -> tuple[Sequence[Listed], bool]:
 
 
 def read_files(
-    path: str | os.PathLike[str], options: ReadOptions, *, for_workers: bool
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    *,
+    stays: bool = False,
+    is_later: bool = False,
 ) -> Iterator[Found]:
     """What is wrong with the path itself is raised at the call.
 
-    With `for_workers`, what is `Unread` says where on the disk it is, and does not hold it.
+    If the path `stays` until all is read, what is `Unread` says where on the disk it is, and does
+    not hold it. A small file that `is_later` among many paths is not even opened here.
     """
     files, is_folder = files_of(path)
-    return _read_files(files, _Source(storable(os.fspath(path)), options, is_folder), for_workers)
+    source = _Source(storable(os.fspath(path)), options, is_folder)
+    return _read_files(files, source, stays, is_later and not is_folder)
 
 
 def storable(name: str) -> str:
@@ -77,6 +83,7 @@ class _Source(NamedTuple):
 class _WholeFile(Unread):
     file: DiskFile
     naming: Naming
+    is_in_folder: bool
 
     @property
     def count(self) -> int:
@@ -91,19 +98,21 @@ class _WholeFile(Unread):
 
     def carried(self) -> Iterator[Found]:
         self.file.check()
-        return _read_file(self.file.path, self.naming, None, is_folder=True)
+        return _read_file(self.file.path, self.naming, None, is_folder=self.is_in_folder)
 
 
-def _read_files(files: Sequence[Listed], source: _Source, for_workers: bool) -> Iterator[Found]:
-    on_disk = [DiskFile.at(path) if for_workers else None for path, _ in files]
+def _read_files(
+    files: Sequence[Listed], source: _Source, stays: bool, is_later: bool
+) -> Iterator[Found]:
+    on_disk = [DiskFile.at(path) if stays else None for path, _ in files]
     share = sum(file.size for file in on_disk if file) // _SHARES
     largest_whole = min(max(share, PART_SIZE), _LARGEST_WHOLE)
     # Until a file has hypergraphs, those without may yet turn out to be errors.
-    held: list[tuple[str, Notice]] | None = []
+    held: list[tuple[str, Notice]] | None = None if is_later else []
     for (path, name), file in zip(files, on_disk, strict=True):
         naming = source.naming(path, name)
         if held is None and file and file.size <= largest_whole:
-            yield _WholeFile(file, naming)
+            yield _WholeFile(file, naming, source.is_folder)
             continue
         found = _read_file(path, naming, file, is_folder=source.is_folder)
         if held is not None:

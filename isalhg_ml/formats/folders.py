@@ -49,6 +49,7 @@ _SIDE_WORD = re.compile(
 _JSON_KEY = re.compile(
     r'"(incidences|edge-dict|(hyper)?edges|links|(hyper)?edge_index)"\s*:\s*([\[{]|$)|"hypergraph_type"'
 )
+_PARTS_OF_SETS = [reader.parts for reader in READERS.values() if reader.parts]
 
 
 class Listing(NamedTuple):
@@ -143,7 +144,7 @@ def _walk(folder: Location, prefix: str, seen: set[str]) -> Iterator[tuple[Locat
 
 
 def _set_of(file: Location) -> list[Location]:
-    sets = (reader.parts(file) for reader in READERS.values())
+    sets = (parts(file) for parts in _PARTS_OF_SETS)
     return list(next(filter(None, sets), {}).values())
 
 

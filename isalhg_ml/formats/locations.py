@@ -101,7 +101,8 @@ def plain_name(location: Location) -> str:
 
 
 def format_suffix(location: Location) -> str:
-    return Path(plain_name(location)).suffix
+    stem, dot, ending = plain_name(location).rpartition(".")
+    return dot + ending if stem and ending else ""
 
 
 def size_of(location: Location) -> int | None:

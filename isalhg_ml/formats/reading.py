@@ -147,7 +147,7 @@ def _stop_at_error(found: Iterator[Named | RecordColumns], name: str) -> Iterato
 def _read(source: Readable, options: ReadOptions) -> Iterator[Found]:
     """What is wrong with the source as a whole is raised at the call."""
     if isinstance(source, str | os.PathLike) and source != "":
-        return read_files(source, options, for_workers=False)
+        return read_files(source, options)
     if table_library_of(source) or is_one_foreign_hypergraph(source):
         source = [source]
     if isinstance(source, str | bytes | dict) or not isinstance(source, Iterable):

@@ -20,6 +20,9 @@ from isalhg_ml.sources.options import SourceOptions
 
 _Piece = Record | BadRecord | RecordColumns | Unread | Notice
 
+# Their guessed formats are then told even if a worker stops at an error.
+_PATHS_OPENED_HERE = 8
+
 
 class Work(Protocol):
     """Picklable. The same sources, options and seed always give the same work."""
@@ -80,19 +83,24 @@ class _Pieces:
 def _work(
     items: Iterable[Any], options: SourceOptions, seed: int, announcer: Announcer
 ) -> Iterator[Work]:
+    # An iterator may remove or reuse each file once the next is asked for.
+    paths_stay = isinstance(items, list | tuple)
     for generated, run in groupby(enumerate(items), lambda item: generators.is_generator(item[1])):
         if generated:
             yield from map(_WholeChunk, open_chunks([spec for _, spec in run], options, seed))
         else:
-            pieces = _as_pieces(_without_notices(_found(run, options), announcer))
+            pieces = _as_pieces(_without_notices(_found(run, options, paths_stay), announcer))
             yield from (_Pieces(group, options) for group in _groups(pieces, 1))
 
 
-def _found(items: Iterable[tuple[int, Any]], options: SourceOptions) -> Iterator[Found]:
+def _found(
+    items: Iterable[tuple[int, Any]], options: SourceOptions, paths_stay: bool
+) -> Iterator[Found]:
     for are_paths, run in groupby(items, lambda item: is_path_or_spec(item[1])):
         if are_paths:
-            for _, path in run:
-                yield from read_files(path, options.read, for_workers=True)
+            for place, path in run:
+                is_later = place >= _PATHS_OPENED_HERE
+                yield from read_files(path, options.read, stays=paths_stay, is_later=is_later)
         else:
             yield from read_objects(run, options.read)
 

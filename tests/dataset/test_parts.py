@@ -153,3 +153,26 @@ def test_the_commands_workers_give_the_same_files_without_pandas(tmp_path):
         flags = ["--out", tmp_path / workers, "--workers", workers, "--keep-duplicates", "--quiet"]
         subprocess.run([sys.executable, "-c", program, "build", path, *flags], check=True)
     assert files_of(tmp_path / "1") == files_of(tmp_path / "2")
+
+
+def test_an_iterator_may_reuse_its_file(tmp_path, out):
+    def paths():
+        for start in range(0, 400, 100):
+            (tmp_path / "part.jsonl").write_text("\n".join(LINES[start : start + 100]))
+            yield tmp_path / "part.jsonl"
+
+    assert build(paths(), out, keep_duplicates=True)["counts"]["rows"] == 400
+
+
+def test_many_paths_are_left_to_the_workers(tmp_path):
+    paths = [tmp_path / f"{index}.json" for index in range(40)]
+    for path, line in zip(paths, LINES, strict=False):
+        path.write_text(line)
+    paths[30].write_text('{"about": "no hypergraph"}')
+    work = work_of(paths)
+    good, [bad] = contents(work)
+    assert [h for _, h, _ in good] == [next(ih.read(path)) for path in paths[:30] + paths[31:]]
+    assert bad.reason.startswith(f"{paths[30]}: the JSON object is no hypergraph")
+    paths[20].unlink()
+    with pytest.raises(ih.IsalHGError, match="went away"):
+        contents(work)

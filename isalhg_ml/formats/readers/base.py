@@ -62,7 +62,7 @@ class Reader(NamedTuple):
     is_asked_for: Callable[[ReadOptions], bool] = lambda options: False
     """Whether an option makes sense for this format only."""
     recognises: Callable[[TextFile, ReadOptions], Evidence] = lambda file, options: Evidence.NONE
-    parts: Callable[[Location], dict[str, Location]] = lambda path: {}
+    parts: Callable[[Location], dict[str, Location]] | None = None
     """For a format of several files, the set that a file is in. The first stands for them all."""
     has_independent_lines: bool = False
     """Whether lines from anywhere in a file, under its first ones, make a sample of it."""

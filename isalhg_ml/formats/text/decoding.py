@@ -31,7 +31,7 @@ _NOT_TEXT = {
     rb"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save the sheet as xlsx or CSV",
     rb"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or pipe it in through zstdcat",
     rb"\x1f\x8b": "compressed twice; unpack it once",
-    rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive; unpack it and give the folder",
+    rb"(?s:.{257})ustar(\x00|  \x00)": "a tar archive; unpack it and give the folder",
     rb"\x80[\x02-\x05]": "a pickle, which is never loaded because it can run code",
     rb"\x93NUMPY": "a NumPy array; load it and use as_hypergraph",
     rb"\x89HDF\r\n": "HDF5, which is not read; load it and use as_hypergraph",
@@ -39,6 +39,8 @@ _NOT_TEXT = {
     rb"SQLite format 3\x00": "an SQLite database; export the table as CSV",
     rb"%PDF-\d": "a PDF document",
 }
+_COMPRESSED = re.compile(b"|".join(_DECOMPRESSORS))
+_ANY_NOT_TEXT = re.compile(b"|".join(_NOT_TEXT))
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -81,15 +83,15 @@ class ByteStream:
 
 
 def is_compressed(start: bytes) -> bool:
-    return any(re.match(magic, start) for magic in _DECOMPRESSORS)
+    return bool(_COMPRESSED.match(start))
 
 
 def text_blocks(data: ByteStream, encoding: str | None) -> Iterator[str]:
     """The text, with "\\n" line ends. Bytes that are not in the encoding become lone surrogates."""
     first = data.start
-    for magic, what in _NOT_TEXT.items():
-        if re.match(magic, first):
-            raise InputError(f"the file is {what}")
+    if _ANY_NOT_TEXT.match(first):
+        what = next(what for magic, what in _NOT_TEXT.items() if re.match(magic, first))
+        raise InputError(f"the file is {what}")
     encoding = _encoding_of(first, encoding)
     decoder = io.IncrementalNewlineDecoder(
         codecs.getincrementaldecoder(encoding)("surrogateescape"), translate=True
