@@ -1,7 +1,6 @@
 #include "language/vocabulary.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 #include "language/lists.hpp"
@@ -11,12 +10,15 @@
 namespace isalhg {
 namespace {
 
+constexpr int kIdBits = 24, kLongest = 255;
+
 uint64_t trie_key(int node, int id) { return static_cast<uint64_t>(node) << 32 | id; }
 
 }  // namespace
 
 Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
     : end_id_(end_id), small_ids_(kNumOps * kSmall * kSmall, kNone), piece_at_(pieces.size()) {
+  check_limit(pieces.size(), 1 << kIdBits, "tokens");
   std::iota(piece_at_.begin(), piece_at_.end(), 0);
   while ((size_t{1} << word_bits_) < 4 * pieces.size()) ++word_bits_;
   short_words_.resize(size_t{1} << word_bits_);
@@ -36,6 +38,7 @@ Vocabulary::Vocabulary(const std::vector<std::string>& pieces, int end_id)
     }
     piece_starts_.push_back(size_of(instructions_));
     if (program.instructions.size() > 1) {
+      check_limit(program.instructions.size(), kLongest, "instructions in one token");
       merged.emplace_back(id, std::move(program));
     } else if (program.instructions.size() == 1) {
       const Instruction only = instructions_.back();
@@ -148,26 +151,27 @@ inline size_t Vocabulary::slot_of_child(int node, int id) const {
 // Merges the ids from `first` on. Viterbi with the tie rule of `tokenizers`' Unigram: the earliest
 // start wins.
 void Vocabulary::merge(std::vector<int32_t>& ids, size_t first) const {
-  constexpr int kNever = std::numeric_limits<int>::max();
-  struct Path {
-    int tokens, start, id;
-  };
+  // A path is its tokens, then how much shorter than the longest its last one is, then that id. So
+  // the better of two is the lower number, and taking it needs no branch.
   const int32_t* const singles = ids.data() + first;
   const int count = static_cast<int>(ids.size() - first);
-  Scratch<Path, 1024> best(count + 1, {kNever, 0, 0});
-  best[0].tokens = 0;
+  Scratch<uint64_t, 1024> best(count + 1, UINT64_MAX);
+  best[0] = 0;
   for (int start = 0; start < count; ++start) {
-    const int tokens = best[start].tokens + 1;
+    const uint64_t tokens = (best[start] >> 32) + 1;
     for (int node = singles[start], end = start + 1; node != kNone; ++end) {
-      if (piece_at_[node] != kNone && tokens < best[end].tokens) {
-        best[end] = {tokens, start, piece_at_[node]};
-      }
+      const uint64_t shorter = kLongest - (end - start);
+      // kNone sets every bit.
+      const uint64_t path = tokens << 32 | shorter << kIdBits | int64_t{piece_at_[node]};
+      best[end] = std::min(best[end], path);
       node = end == count ? kNone : children_[slot_of_child(node, singles[end])].node;
     }
   }
-  ids.resize(first + best[count].tokens);
+  ids.resize(first + (best[count] >> 32));
   auto id = ids.end();
-  for (int end = count; end > 0; end = best[end].start) *--id = best[end].id;
+  for (int end = count; end > 0; end -= kLongest - (best[end] >> kIdBits & kLongest)) {
+    *--id = best[end] & ((1 << kIdBits) - 1);
+  }
 }
 
 }  // namespace isalhg
