@@ -86,10 +86,10 @@ class ScannedLines:
     """JSON Lines as columns, in the layout of `graph.columns.Column`. Each line is a row."""
 
     def __init__(self, text: bytes, fields: Sequence[tuple[bytes, int]]) -> None:
-        """A field is a key and a depth. A line that is a list counts as the first field."""
+        """A field is a key and a depth. A line that is a list counts as the first field.
 
-    def is_taken(self) -> NDArray[np.uint8]:
-        """For each line, whether it was surely valid. Otherwise all its fields are absent."""
+        In a line that is not surely valid, all fields are absent.
+        """
 
     def column(
         self, field: int

@@ -33,8 +33,6 @@ class ScannedLines {
     scan_json_lines(view, lines_);
   }
 
-  Array<uint8_t> is_taken() const { return to_array<uint8_t>(lines_.is_taken); }
-
   py::object column(size_t index) const {
     const JsonField& field = lines_.fields.at(index);
     const auto is_absent = [](Presence own) { return own == Presence::kAbsent; };
@@ -131,7 +129,6 @@ py::tuple graphs_from_columns(const Array<uint8_t>& wanted,
 void bind_rows(py::module_& module) {
   py::class_<ScannedLines>(module, "ScannedLines")
       .def(py::init<py::bytes, const std::vector<std::pair<std::string, int>>&>())
-      .def("is_taken", &ScannedLines::is_taken)
       .def("column", &ScannedLines::column)
       .def("values", &ScannedLines::values);
   module.def("graphs_from_columns", graphs_from_columns);
