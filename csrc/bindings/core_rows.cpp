@@ -27,14 +27,14 @@ class ScannedLines {
   ScannedLines(py::bytes text, const std::vector<std::pair<std::string, int>>& fields)
       : owner_(std::move(text)) {
     if (fields.empty()) throw InputError("there must be a field");
-    for (const auto& [key, depth] : fields) lines_.fields.push_back({key, depth});
+    for (const auto& [key, depth] : fields) fields_.push_back({key, depth});
     const std::string_view view = owner_;
     py::gil_scoped_release no_gil;
-    scan_json_lines(view, lines_);
+    scan_json_lines(view, fields_);
   }
 
   py::object column(size_t index) const {
-    const JsonField& field = lines_.fields.at(index);
+    const JsonField& field = fields_.at(index);
     const auto is_absent = [](Presence own) { return own == Presence::kAbsent; };
     if (std::all_of(field.presence.begin(), field.presence.end(), is_absent)) return py::none();
     const auto token = [&](size_t at) { return std::string_view(field.tokens[at]); };
@@ -44,7 +44,7 @@ class ScannedLines {
   }
 
   py::bytes values(size_t index) const {
-    const JsonField& field = lines_.fields.at(index);
+    const JsonField& field = fields_.at(index);
     return json_list(field.texts.size(), [&](size_t row) {
       return field.presence[row] == Presence::kAbsent ? std::string_view("null") : field.texts[row];
     });
@@ -52,7 +52,7 @@ class ScannedLines {
 
  private:
   py::bytes owner_;
-  JsonLines lines_;
+  std::vector<JsonField> fields_;
 };
 
 // Presence, the two levels of offsets, codes and meanings.

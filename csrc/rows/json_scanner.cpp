@@ -201,15 +201,15 @@ void close_row(JsonField& field, bool is_taken) {
 
 }  // namespace
 
-void scan_json_lines(std::string_view text, JsonLines& lines) {
-  Scanner scanner(lines.fields);
+void scan_json_lines(std::string_view text, std::vector<JsonField>& fields) {
+  Scanner scanner(fields);
   for (size_t start = 0, end; (end = text.find('\n', start)) != text.npos; start = end + 1) {
-    for (JsonField& field : lines.fields) {
+    for (JsonField& field : fields) {
       field.presence.push_back(Presence::kAbsent);
       field.texts.emplace_back();
     }
-    lines.is_taken.push_back(scanner.line(&text[start]));
-    for (JsonField& field : lines.fields) close_row(field, lines.is_taken.back());
+    const bool is_taken = scanner.line(&text[start]);
+    for (JsonField& field : fields) close_row(field, is_taken);
   }
 }
 

@@ -27,12 +27,7 @@ struct JsonField {
   NameIndex token_index{};
 };
 
-struct JsonLines {
-  std::vector<JsonField> fields;
-  std::vector<uint8_t> is_taken;
-};
-
 // `text` is UTF-8 that ends in a line end. A line that is a list counts as the first field.
-void scan_json_lines(std::string_view text, JsonLines& lines);
+void scan_json_lines(std::string_view text, std::vector<JsonField>& fields);
 
 }  // namespace isalhg

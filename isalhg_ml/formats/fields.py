@@ -77,12 +77,14 @@ class ArrowFields:
     def column(self, key: str) -> Column | None:
         import pyarrow as pa
 
+        from isalhg_ml.dataset.format.arrays import to_numpy
+
         if key not in self._arrays:
             return None
         array, depth = self._arrays[key], self._depths[key]
         presence = np.full(len(array), Presence.GIVEN, np.uint8)
         if array.null_count:
-            presence[_as_numpy(array.is_null().cast(pa.uint8()), np.uint8) > 0] = Presence.NULL
+            presence[to_numpy(array.is_null())] = Presence.NULL
         with suppress(pa.ArrowException):
             if column := _arrow_column(array, depth, presence):
                 return column
@@ -99,6 +101,8 @@ class ArrowFields:
 def _arrow_column(array: Any, depth: int, presence: NDArray[np.uint8]) -> Column | None:
     import pyarrow as pa
 
+    from isalhg_ml.dataset.format.arrays import to_numpy
+
     offsets = [] if depth else [np.arange(len(array) + 1)]
     for level in range(depth):
         if not isinstance(array, pa.ListArray | pa.LargeListArray | pa.FixedSizeListArray):
@@ -108,7 +112,7 @@ def _arrow_column(array: Any, depth: int, presence: NDArray[np.uint8]) -> Column
         lengths = array.value_lengths()
         lengths = lengths.fill_null(0) if lengths.null_count else lengths
         offsets.append(np.zeros(len(array) + 1, np.int64))
-        np.cumsum(_as_numpy(lengths.cast(pa.int64()), np.int64), out=offsets[-1][1:])
+        np.cumsum(to_numpy(lengths.cast(pa.int64())), out=offsets[-1][1:])
         array = array.flatten()
     if depth == ANY_DEPTH or not _is_scalar(array.type):
         return None
@@ -129,18 +133,13 @@ def _is_scalar(kind: Any) -> bool:
 def _codes(array: Any) -> tuple[NDArray[np.int64], list[Any]]:
     import pyarrow as pa
 
+    from isalhg_ml.dataset.format.arrays import to_numpy
+
     if pa.types.is_integer(array.type) and not array.null_count:
-        codes = _as_numpy(array.cast(pa.int64()), np.int64)
+        codes = to_numpy(array.cast(pa.int64()))
         if codes.min(initial=0) >= 0:
             return codes, []
     coded = array if pa.types.is_dictionary(array.type) else array.dictionary_encode()
     indices = coded.indices.cast(pa.int64())
     indices = indices.fill_null(len(coded.dictionary)) if indices.null_count else indices
-    return ~_as_numpy(indices, np.int64), [*coded.dictionary.to_pylist(), None]
-
-
-def _as_numpy(array: Any, kind: type[Any]) -> NDArray[Any]:
-    """Arrow's own conversion imports pandas, which takes longer than a small file does."""
-    if not len(array):
-        return np.empty(0, kind)
-    return np.frombuffer(array.buffers()[1], kind, array.offset + len(array))[array.offset :]
+    return ~to_numpy(indices), [*coded.dictionary.to_pylist(), None]
