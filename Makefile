@@ -77,6 +77,6 @@ $(VENV)/.package: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
 unexport PYTHONDONTWRITEBYTECODE
 $(VENV)/.dev: $(VENV)/.tools pyproject.toml CMakeLists.txt $(CPP)
 	$(PIP) --no-compile "$(TORCH)"
-	$(INSTALL) --no-compile --editable ".[train,chem,ray,dev]" -Cbuild-dir=build/package \
+	$(INSTALL) --no-compile --editable ".[train,chem,ray,docs,dev]" -Cbuild-dir=build/package \
 	  -Ccmake.define.ISALHG_WERROR=ON
 	touch $@ $(VENV)/.package
