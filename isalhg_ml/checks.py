@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import os
+import re
 import warnings
 from collections.abc import Collection
 from typing import Any, TypeVar
@@ -13,6 +15,9 @@ from isalhg_ml.errors import InputError, IsalHGWarning, short_repr
 
 MAX_INT = 2**31 - 1
 MAX_SEED = 2**64 - 1
+
+# As `user/name`, where the name does not end like a file's.
+_HUB_ID = re.compile(r"\w[\w.-]*/(?!.*\.(?!v\d)[a-z]\w*$)\w[\w.-]*", re.ASCII)
 
 _Choice = TypeVar("_Choice", bound=str)
 
@@ -54,6 +59,24 @@ def one_of(name: str, value: Any, choices: Collection[_Choice]) -> _Choice:
         if isinstance(value, str) and value == choice:
             return choice
     raise InputError(f"unknown {name} {short_repr(value)}; choose from {', '.join(choices)}")
+
+
+def missing_folder_hint(folder: object) -> str:
+    """What to append to an error about `folder`, if it may be an id on the Hugging Face Hub.
+
+    The sentence starts with the full stop that ends the message before it. It is empty for what
+    does not look like `user/name`, and if `user` is a folder here, as the name is then a path.
+    """
+    name = os.fspath(folder) if isinstance(folder, os.PathLike) else folder
+    if not (isinstance(name, str) and _HUB_ID.fullmatch(name)):
+        return ""
+    if os.path.exists(os.path.dirname(name)):
+        return ""
+    return (
+        f". If {name} is an id on the Hugging Face Hub, download it first, and give the folder "
+        f'that huggingface_hub.snapshot_download("{name}") returns; for a dataset, add '
+        'repo_type="dataset"'
+    )
 
 
 def _describe_bound(high: int) -> str:
