@@ -17,7 +17,7 @@ from scipy.spatial.distance import pdist
 
 from isalhg_ml import Hypergraph, InputError, generate
 from isalhg_ml.cli import main
-from isalhg_ml.draw import draw, draw_grid, draw_steps
+from isalhg_ml.draw import draw, draw_comparison, draw_grid, draw_steps
 from isalhg_ml.draw.layout import layout
 
 
@@ -47,6 +47,22 @@ def test_a_small_picture_shows_exactly_its_edges():
         ax = draw(h)
         assert drawn_edges(ax) == sorted(h.edges)
         assert words(ax) == list(map(str, range(h.num_nodes)))
+
+
+def test_a_sparse_picture_widens_until_it_shows_exactly_its_edges():
+    for h in generate("hypertree:n=16-24,p=0.6,count=20"):
+        assert drawn_edges(draw(h)) == sorted(h.edges)
+
+
+def test_a_comparison_has_each_set_beside_its_heading():
+    triple, path = [(0, 1, 2)], [(0, 1), (1, 2)]
+    figure = draw_comparison([triple] * 5, [path])
+    assert [text.get_text() for text in figure.texts] == ["real", "1 of 1", "generated", "4 of 5"]
+    for heading, expected in zip(figure.texts[::2], ([path], [triple] * 4), strict=True):
+        beside = [
+            ax for ax in figure.axes if ax.get_position().containsy(heading.get_position()[1])
+        ]
+        assert list(map(drawn_edges, beside)) == expected
 
 
 def drawn_roles(ax):

@@ -26,8 +26,9 @@ _MEASURED = 500
 _MAX_BARS = 40
 _PATTERNS = 9
 # In inches.
-_WIDTH, _HEIGHT, _ROLES_HEIGHT = 14, 11.5, 2.6
+_WIDTH, _HEIGHT, _ROLES_HEIGHT = 14, 7.6, 2.6
 _COLOURS = {"samples": "#d95f02", "reference": "#1f77b4"}
+_HEADINGS = {"reference": "real", "samples": "generated"}
 _TITLES: dict[ScoreName, str] = {
     "node_count": "node count",
     "degree": "degree",
@@ -42,7 +43,7 @@ _SHARE_BINS = np.linspace(0, 1, 21)
 def draw_comparison(
     samples: Iterable[HypergraphLike], reference: Iterable[HypergraphLike]
 ) -> Figure:
-    """Draw four samples above four real hypergraphs, with their distributions overlaid below.
+    """Draw four real hypergraphs above four samples, with their distributions overlaid below.
 
     The drawn ones are evenly spaced among those that are small enough for `draw`. The distributions
     take up to 500 of each set. With roles, a further row shows the commonest role patterns, and
@@ -81,24 +82,22 @@ def draw_comparison(
 
 def _draw_measures(figure: Figure | SubFigure, sets: dict[str, list[Hypergraph]]) -> None:
     profiles = {name: Profile(hs, _TITLES) for name, hs in sets.items()}
-    grid = figure.add_gridspec(2, 3, left=0.05, right=0.98, top=0.35, bottom=0.03, hspace=0.4)
+    grid = figure.add_gridspec(1, 6, left=0.05, right=0.99, top=0.19, bottom=0.04, wspace=0.25)
     for cell, (score, title) in enumerate(_TITLES.items()):
         ax = figure.add_subplot(grid[cell])
         [key] = MEASURES[score].keys
         _draw_distributions(ax, score, {name: own.values[key] for name, own in profiles.items()})
         left_out = sum(len(own.too_large.get(score, ())) for own in profiles.values())
-        note = f" (without {left_out:,} too large)" if left_out else ""
+        note = f"\n(without {left_out:,} too large)" if left_out else ""
         _finish(ax, title + note)
-        if cell % 3 == 0:
-            ax.set_ylabel("share", fontsize=9)
         if cell == 0:
-            ax.legend(fontsize=8, frameon=False)
+            ax.set_ylabel("share", fontsize=11)
 
 
 def _finish(ax: Axes, title: str) -> None:
-    ax.set_title(title, fontsize=10, color=INK, parse_math=False, usetex=False)
+    ax.set_title(title, fontsize=11, color=INK, parse_math=False, usetex=False)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.tick_params(labelsize=8)
+    ax.tick_params(labelsize=9)
 
 
 def _draw_roles(figure: SubFigure, sets: dict[str, list[Hypergraph]]) -> None:
@@ -169,15 +168,17 @@ def _draw_examples(figure: Figure | SubFigure, sets: dict[str, list[Hypergraph]]
         name: evenly_spaced(list(filter(can_be_drawn, hs)), _DRAWN) for name, hs in sets.items()
     }
     palette = palette_of(h for hs in drawn.values() for h in hs)
-    for bottom, (name, hs) in zip((0.69, 0.385), drawn.items(), strict=True):
-        heading = f"{name} ({len(sets[name]):,}{'' if hs else ', too large to draw'})"
-        figure.text(
-            0.012, bottom + 0.14, heading, color=_COLOURS[name], size=13, rotation=90, va="center"
-        )
+    for bottom, (name, word) in zip((0.63, 0.255), _HEADINGS.items(), strict=True):
+        hs = drawn[name]
+        # The headings are also the legend of the distributions.
+        style = {"color": _COLOURS[name], "rotation": 90, "ha": "center", "va": "center"}
+        figure.text(0.018, bottom + 0.17, word, style, size=20, weight="bold")
+        shown = f"{len(hs)} of {len(sets[name]):,}" if hs else "too large to draw"
+        figure.text(0.04, bottom + 0.17, shown, style, size=11)
         for column, h in enumerate(hs):
-            ax = figure.add_axes((0.035 + 0.24 * column, bottom, 0.235, 0.285))
+            ax = figure.add_axes((0.055 + 0.235 * column, bottom, 0.23, 0.335))
             paint(ax, h, layout(h), palette)
-            ax.set_title(describe_size(h), fontsize=9, color=INK, pad=0)
+            ax.set_title(describe_size(h), fontsize=10, color=INK, pad=0)
 
 
 def _draw_distributions(ax: Axes, score: ScoreName, sets: dict[str, list[Values]]) -> None:
@@ -196,9 +197,11 @@ def _draw_distributions(ax: Axes, score: ScoreName, sets: dict[str, list[Values]
         if score not in ("clustering", "pairs", "role_degrees"):
             pooled, bins = _in_whole_number_bins(ax, pooled)
         shares = {name: np.histogram(own, bins)[0] / len(own) for name, own in pooled.items()}
+    outline = {"lw": 1.6 if len(bins) <= _MAX_BARS else 0.6, "zorder": 2}
     for name, heights in shares.items():
-        ax.stairs(heights, bins, fill=True, color=_COLOURS[name], alpha=0.3, label=name)
-        ax.stairs(heights, bins, color=_COLOURS[name])
+        # Two fills would blend into a third colour just where the sets agree.
+        style = {"fill": True, "alpha": 0.4} if name == "reference" else outline
+        ax.stairs(heights, bins, color=_COLOURS[name], label=name, **style)
 
 
 def _in_whole_number_bins(ax: Axes, sets: dict[str, Values]) -> tuple[dict[str, Values], Values]:
@@ -207,9 +210,9 @@ def _in_whole_number_bins(ax: Axes, sets: dict[str, Values]) -> tuple[dict[str, 
     usual = max(np.quantile(own, 0.97, method="lower") for own in sets.values())
     if high > (cut := max(2 * usual, low + 10)):
         high, sets = cut, {name: np.minimum(own, cut) for name, own in sets.items()}
-        note = f"last bar: also all above {cut:,.0f}"
+        note = f"last bar: also\nall above {cut:,.0f}"
         ax.text(1, 0.5, note, size=8, color=INK, ha="right", transform=ax.transAxes)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     width = 1 + (high - low) // _MAX_BARS
     ax.set_xlim(low - width - 0.5, high + width + 0.5)
     return sets, np.arange(low, high + width + 1, width, dtype=np.float64) - 0.5

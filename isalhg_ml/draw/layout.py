@@ -25,6 +25,8 @@ _SPACING_WITH_ROLES = 1.9
 # Kamada-Kawai gives the clearer picture, but takes seconds past this many nodes and edges.
 _KAMADA_KAWAI_SIZE = 400
 _CIRCLE_NODES = 9
+# Hulls keep their width as a layout widens, so they let go of nodes that they only graze.
+_WIDENINGS = (1.0, 1.2, 1.45, 1.75, 2.1)
 
 
 def can_be_drawn(h: Hypergraph) -> bool:
@@ -48,12 +50,13 @@ def layout(h: Hypergraph) -> Points:
         parts[component[members[0]]].add_edge(members)
     ordered = sorted(parts.values(), key=lambda part: -part.num_nodes)
     points = np.zeros((h.num_nodes, 2))
-    for part, placed in zip(ordered, _in_rows(list(map(_connected, ordered))), strict=True):
+    alone = [_connected(part, may_widen=not h.roles) for part in ordered]
+    for part, placed in zip(ordered, _in_rows(alone), strict=True):
         points[list(part.nodes)] = placed
     return np.asarray(points * _SPACING_WITH_ROLES if h.roles else points)
 
 
-def _connected(part: Any) -> Points:
+def _connected(part: Any, *, may_widen: bool) -> Points:
     n = part.num_nodes
     if n == 1:
         return np.zeros((1, 2))
@@ -64,20 +67,23 @@ def _connected(part: Any) -> Points:
     points = np.array([positions[node] for node in part.nodes])
     points -= points.mean(axis=0)
     points *= 0.75 * math.sqrt(n) / np.linalg.norm(points, axis=1).max()
-    points = _spread(points)
-    if n <= _CIRCLE_NODES and _hulls_mislead(part, points):
-        return _on_circle(points)
-    return points
+    compact = _spread(points)
+    if n <= _CIRCLE_NODES:
+        return _on_circle(compact) if _hulls_mislead(part, compact) else compact
+    if not may_widen or n + part.num_edges > _KAMADA_KAWAI_SIZE:
+        return compact
+    wider = (_spread(points * factor) for factor in _WIDENINGS)
+    return next((own for own in wider if not _hulls_mislead(part, own, NODE_RADIUS)), compact)
 
 
-def _hulls_mislead(part: Any, points: Points) -> bool:
-    """Whether the hull of some edge covers a node that is not in it."""
+def _hulls_mislead(part: Any, points: Points, margin: float = 0) -> bool:
+    """Whether the hull of some edge comes within `margin` of a node that is not in it."""
     row = {node: place for place, node in enumerate(part.nodes)}
     rim = HULL_RADIUS * directions(np.arange(12) * math.tau / 12)
     for members in part.edges.filterby("size", 3, "geq").members():
         own = [row[node] for node in members]
         sides = ConvexHull((points[own, None] + rim).reshape(-1, 2)).equations
-        if (points @ sides[:, :2].T + sides[:, 2] < 0).all(axis=1).sum() > len(own):
+        if (points @ sides[:, :2].T + sides[:, 2] < margin).all(axis=1).sum() > len(own):
             return True
     return False
 
