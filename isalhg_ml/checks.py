@@ -61,6 +61,28 @@ def one_of(name: str, value: Any, choices: Collection[_Choice]) -> _Choice:
     raise InputError(f"unknown {name} {short_repr(value)}; choose from {', '.join(choices)}")
 
 
+def checked_folder(folder: object) -> str:
+    """The name or URL of a dataset's folder."""
+    if isinstance(folder, str | os.PathLike):
+        return os.fsdecode(folder)
+    is_loaded = any(kind.__module__.startswith("datasets.") for kind in type(folder).__mro__)
+    advice = (
+        "; a loaded dataset has no manifest and no tokenizer, so give the folder that it was "
+        "loaded from, or make one of its rows with build_dataset"
+    )
+    raise InputError(
+        f"expected the path or URL of a dataset's folder, not {type(folder).__name__}"
+        + (advice if is_loaded else "")
+    )
+
+
+def check_whole_path(url: str, path: str) -> None:
+    """Refuse a URL whose `path` in its store lost the end of a name, as FTP's does from a `?`."""
+    _, mark, rest = url.partition("?")
+    if mark and "=" not in rest and "?" not in path:
+        raise InputError(f"{url}: this store ends a path at the ?, so it would open {path}")
+
+
 def missing_folder_hint(folder: object) -> str:
     """What to append to an error about `folder`, if it may be an id on the Hugging Face Hub.
 

@@ -18,6 +18,7 @@ import json
 import warnings
 from pathlib import Path
 
+from isalhg_ml.checks import missing_folder_hint
 from isalhg_ml.cli.flags import add_option_flags, given_options
 from isalhg_ml.cli.inputs import warn_ignored
 from isalhg_ml.dataset.format.manifest import MANIFEST_FILE, is_dataset_file
@@ -146,7 +147,7 @@ def _check_sources(arguments: argparse.Namespace, is_dataset: bool) -> None:
     if not is_dataset and arguments.split != "test":
         raise InputError(
             f"{reference} is no dataset, so it has no splits; "
-            "give the validation file itself as REFERENCE"
+            f"give the validation file itself as REFERENCE{missing_folder_hint(reference)}"
         )
     if train is not None and _is_dataset(train):
         raise InputError(f"--train {train} is a dataset, with several splits; give it as REFERENCE")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Literal, Protocol, TypeAlias
 
+from isalhg_ml.checks import check_whole_path, missing_folder_hint
 from isalhg_ml.errors import InputError
 
 STANDARD_STREAM = "-"
@@ -20,6 +21,8 @@ COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 Kind = Literal["file", "directory"] | None
 
 _URL = re.compile(r"(\w+::)*[A-Za-z][\w+.-]+://")
+_WEB_URL = re.compile(r"(\w+::)*https?://")
+_QUERY = re.compile(r"\?[^/?=]+=.*")
 
 
 class Store(Protocol):
@@ -83,7 +86,7 @@ def locate(name: str | os.PathLike[str]) -> Location:
     """Raises unless there is such a file or folder."""
     location: Location = _at_url(str(name)) if is_url(name) else Path(name)
     if not (os.path.exists(location) if isinstance(location, Path) else location.exists()):
-        raise InputError(f"{name}: no such file or folder")
+        raise InputError(f"{name}: no such file or folder{missing_folder_hint(name)}")
     return location
 
 
@@ -91,7 +94,14 @@ def last_name(name: str) -> str:
     """Without the folders, and without a URL's query, which may hold a key."""
     if not is_url(name):
         return Path(os.path.abspath(name)).name
-    return re.split("[/@]", name.partition("?")[0].rstrip("/"))[-1]
+    return re.split("[/@]", without_query(name).rstrip("/"))[-1]
+
+
+def without_query(name: str) -> str:
+    """Off the web, a `?` may be part of a name, so only such as `?key=value` is a query."""
+    if _WEB_URL.match(name):
+        return name.partition("?")[0]
+    return _QUERY.sub("", name) if is_url(name) else name
 
 
 def plain_name(location: Location) -> str:
@@ -197,9 +207,12 @@ def _at_url(url: str) -> Location:
 
     with reported(f"cannot open {url}"):
         filesystem, path = url_to_fs(url)
+        # fsspec keeps listings for as long as the process lives, and the files may have changed.
+        filesystem.invalidate_cache()
     if isinstance(filesystem, LocalFileSystem):
         return Path(path)
     if isinstance(filesystem, AbstractArchiveFileSystem):
         raise InputError(f"{url}: name the archive itself, so that its size can be checked")
+    check_whole_path(url, path)
     prefix = "" if is_url(path) else f"{url.partition('://')[0]}://"
     return StoredPath(_UrlStore(filesystem, url), prefix, path.rstrip("/") or path)

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from isalhg_ml import formats
+from isalhg_ml.checks import missing_folder_hint
 from isalhg_ml.errors import InputError
 from isalhg_ml.formats.locations import STANDARD_STREAM, is_url, locate
 from isalhg_ml.formats.objects import is_inline
@@ -60,7 +61,7 @@ def check_name(name: str | os.PathLike[str]) -> None:
         families = ":, ".join(generators.FAMILIES)
         like_spec = re.fullmatch(r"\w{2,}(:[^/]*)?", str(name))
         hint = f"; a generator starts with {families}:" if like_spec else ""
-        raise InputError(f"{name}: no such file or folder{hint}")
+        raise InputError(f"{name}: no such file or folder{hint}{missing_folder_hint(name)}")
 
 
 def fingerprint(sources: Sources) -> str | None:

@@ -1,11 +1,14 @@
 """Stores that can neither rename nor lock, played by fsspec's memory file system."""
 
+import io
 import itertools
 import uuid
+import zipfile
 
 import fsspec
 import pytest
 from dataset.support import build, files_of, path_graph, rows_of
+from fsspec.implementations.ftp import FTPFileSystem
 
 import isalhg_ml as ih
 from isalhg_ml.dataset.runtime import locks
@@ -97,3 +100,26 @@ def test_a_build_that_lost_its_lease_publishes_nothing(bucket, monkeypatch):
     with pytest.raises(ih.IsalHGError, match="another build"):
         build(inputs(), f"{bucket}/out")
     assert stored(f"{bucket}/out") == {}
+
+
+def test_a_name_that_the_store_would_cut_short_is_refused(bucket, monkeypatch):
+    build(OLD, f"{bucket}/job")
+    before, strip = stored(bucket), memory._strip_protocol
+
+    def like_ftp(path):
+        return FTPFileSystem._strip_protocol(f"ftp://host{strip(path)}")
+
+    monkeypatch.setattr(type(memory), "_strip_protocol", staticmethod(like_ftp))
+    for call in lambda url: build(NEW, url, overwrite=True), lambda url: list(ih.read(url)):
+        with pytest.raises(ih.InputError, match="ends a path at the"):
+            call(f"{bucket}/job?2")
+    assert stored(bucket) == before
+
+
+def test_the_files_of_an_archive_are_named_without_its_query(bucket, out):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("edges.txt", "1 2 3\n")
+    memory.pipe_file(f"{bucket}/a.zip?key=secret", packed.getvalue())
+    assert build(f"{bucket}/a.zip?key=secret", out)["sources"] == ["a.zip"]
+    assert [row["source"] for row in rows_of(out)] == ["edges.txt:0"]

@@ -1,8 +1,13 @@
-"""Files in a local folder or at an fsspec URL."""
+"""Files in a local folder or at an fsspec URL.
+
+Names are literal. fsspec's `rm`, `cat`, `copy`, `mv`, `get` and `put` take them as glob patterns,
+so that job[1] stands for job1; `cat_file`, `cp_file`, `rm_file`, `find` and `open` do not.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import glob
 import hashlib
 import io
 import os
@@ -16,11 +21,14 @@ import pyarrow as pa
 from fsspec.core import url_to_fs
 from fsspec.implementations.local import LocalFileSystem
 
+from isalhg_ml.checks import check_whole_path, checked_folder
 from isalhg_ml.errors import InputError
 
 _BLOCK = 1 << 20
 # Small, because a task wants only a slice of each run.
 _READ_AHEAD = 1 << 14
+# Their paths start with a bucket, and they have no folders to make.
+_BUCKET_PROTOCOLS = {"s3", "s3a", "gs", "gcs", "abfs", "az"}
 
 
 class FileInfo(TypedDict):
@@ -59,15 +67,17 @@ class Folder:
 
     @classmethod
     def at(cls, location: str | os.PathLike[str]) -> Folder:
-        text = os.fspath(location)
+        text = checked_folder(location)
         filesystem, root = LocalFileSystem(), os.path.expanduser(text)
         if "://" in text:
             try:
                 # Other processes write here too, so listings must be fresh.
                 filesystem, root = url_to_fs(text, use_listings_cache=False)
-                filesystem.exists(root)
+                if not filesystem.exists(root) and _has_buckets(filesystem):
+                    _check_bucket(filesystem, root.partition("/")[0])
             except Exception as error:  # Each store has its own, as for missing credentials.
                 raise InputError(f"cannot open {text}: {error}") from error
+            check_whole_path(text, root)
         if isinstance(filesystem, LocalFileSystem):
             root = Path(os.path.realpath(root)).as_posix()
         return cls(filesystem, root.rstrip("/") or "/")
@@ -89,6 +99,11 @@ class Folder:
 
     def exists(self) -> bool:
         return bool(self.filesystem.exists(self.root))
+
+    def make(self) -> None:
+        """Make this folder and those above it, but never a bucket, as `makedirs` would."""
+        if not _has_buckets(self.filesystem):
+            self.filesystem.makedirs(self.root, exist_ok=True)
 
     def names(self) -> list[str]:
         """What is directly inside; nothing if the folder is absent."""
@@ -135,7 +150,7 @@ class Folder:
     def create(self, name: str, *, durable: bool = False) -> Iterator[HashingWriter]:
         """Write a file. A `durable` one is on the disk before this returns."""
         path = self.path(name)
-        self.filesystem.makedirs(path.rpartition("/")[0], exist_ok=True)
+        Folder(self.filesystem, path.rpartition("/")[0]).make()
         if not self.is_local:
             with self.filesystem.open(path, "wb") as file:
                 yield HashingWriter(file)
@@ -165,4 +180,37 @@ class Folder:
     def remove(self) -> None:
         """Delete this folder or file, if it is there."""
         with contextlib.suppress(FileNotFoundError):
-            self.filesystem.rm(self.root, recursive=True)
+            if self.is_local or not glob.has_magic(self.root):
+                self.filesystem.rm(self.root, recursive=True)
+            else:
+                self._remove_one_by_one()
+
+    def _remove_one_by_one(self) -> None:
+        """Slower than `rm`, which deletes in bulk but has no way to take a name literally."""
+        for path in self.filesystem.find(self.root):
+            with contextlib.suppress(FileNotFoundError):
+                self.filesystem.rm_file(path)
+        if _has_buckets(self.filesystem):
+            return
+        # The empty folders are left. The deepest go first.
+        for path in sorted(self.filesystem.find(self.root, withdirs=True), reverse=True):
+            with contextlib.suppress(FileNotFoundError):
+                self.filesystem.rmdir(path)
+
+
+def _has_buckets(filesystem: Any) -> bool:
+    # A cache, as in simplecache::s3://, keeps its store in `fs`.
+    protocol = getattr(filesystem, "fs", filesystem).protocol
+    return not _BUCKET_PROTOCOLS.isdisjoint([protocol] if isinstance(protocol, str) else protocol)
+
+
+def _check_bucket(filesystem: Any, bucket: str) -> None:
+    """`exists` also denies a bucket of which the user may see only a part; `ls` tells which."""
+    try:
+        if not filesystem.exists(bucket):
+            with contextlib.suppress(PermissionError):
+                filesystem.ls(bucket)
+    except FileNotFoundError:
+        raise InputError(
+            f"there is no bucket {bucket!r}; check its spelling, or create it first"
+        ) from None

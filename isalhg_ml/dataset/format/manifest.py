@@ -7,6 +7,7 @@ import os
 import re
 from typing import Any
 
+from isalhg_ml.checks import missing_folder_hint
 from isalhg_ml.dataset.format.folder import Folder
 from isalhg_ml.dataset.format.splits import SPLITS
 from isalhg_ml.errors import InputError, ValidationError
@@ -63,7 +64,7 @@ def read_manifest(folder: str | os.PathLike[str]) -> dict[str, Any]:
     if manifest is None:
         raise InputError(
             f"{folder} is not a finished isalhg-ml dataset: it has no readable {MANIFEST_FILE} "
-            "from `isalhg-ml build`"
+            f"from `isalhg-ml build`{missing_folder_hint(folder)}"
         )
     return manifest
 

@@ -23,8 +23,8 @@ class Destination:
     """`key` identifies the inputs and options; a build without one cannot be resumed."""
 
     def __init__(self, out: str | os.PathLike[str], overwrite: bool, key: str | None) -> None:
-        self._location, self._overwrite, self._key = os.fspath(out), overwrite, key
         self._out = Folder.at(out)
+        self._location, self._overwrite, self._key = os.fspath(out), overwrite, key
         parent, _, name = self._out.root.rpartition("/")
         self._check_location(parent, name)
         self._parent = Folder(self._out.filesystem, parent)

@@ -63,7 +63,7 @@ def publish_by_copy(work: Folder, files: Mapping[str, str], out: Folder) -> None
 
     if out.read(CARD_FILE) is None:
         out.write(CARD_FILE, UNFINISHED_CARD)
-    out.filesystem.makedirs(out.path("data"), exist_ok=True)
+    (out / "data").make()
     for name in files:
         if name not in SMALL_FILES:
             copy(name)

@@ -9,7 +9,14 @@ from typing import IO
 
 from isalhg_ml.errors import InputError, LimitError, short_repr
 from isalhg_ml.formats import limits
-from isalhg_ml.formats.locations import GuardedStream, Kind, Location, StoredPath, reported
+from isalhg_ml.formats.locations import (
+    GuardedStream,
+    Kind,
+    Location,
+    StoredPath,
+    reported,
+    without_query,
+)
 from isalhg_ml.formats.text.decoding import ByteStream, is_compressed
 
 ZIP_START = b"PK\x03\x04"
@@ -50,7 +57,7 @@ def as_folder(location: Location) -> StoredPath | None:
             raise InputError(f"the file is {what}")
     if all(name.endswith(".npy") for name in names):
         raise InputError("the file is NumPy's or SciPy's .npz; load it and use as_hypergraph")
-    return StoredPath(_ZipStore(archive), f"{location}/", "")
+    return StoredPath(_ZipStore(archive), f"{without_query(str(location))}/", "")
 
 
 class _ZipStore:
