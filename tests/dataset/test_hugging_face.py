@@ -1,8 +1,22 @@
+import re
+
+import datasets
 import pytest
 from dataset.support import build, path_graph, rows_of
 from huggingface_hub import DatasetCard
 
 import isalhg_ml as ih
+from isalhg_ml.cli import main
+from isalhg_ml.dataset import read_manifest, read_split
+from isalhg_ml.metrics import evaluate_dataset
+
+TAKE_A_FOLDER = [
+    ih.verify_dataset,
+    read_manifest,
+    lambda folder: read_split(folder, "train"),
+    lambda folder: evaluate_dataset([[[0, 1]]], folder),
+]
+HINT = 'snapshot_download("ann/graphs")'
 
 
 @pytest.mark.filterwarnings("ignore:skipped")
@@ -42,3 +56,56 @@ def test_the_hub_parses_the_card_and_names_stay_text(tmp_path, out):
     [line] = [line for line in card.text.splitlines() if "<script>" in line]
     assert line.startswith("    ")
     assert str(tmp_path) not in card.text + (out / "manifest.json").read_text()
+
+
+@pytest.mark.parametrize("streaming", [False, True])
+def test_the_code_on_the_card_runs(out, load_dataset, streaming):
+    build({"test": [path_graph(3)]}, out)
+    code = "".join(re.findall(r"```python\n(.*?)```", (out / "README.md").read_text(), re.S))
+    code = code.replace("from datasets import load_dataset", "")
+    names = {"path": out, "load_dataset": load_dataset}
+    exec(code.replace("streaming=False", f"streaming={streaming}"), names)
+    assert isinstance(names["data"], datasets.IterableDatasetDict) == streaming
+    assert ih.is_isomorphic(ih.decode(names["row"]["text"]), path_graph(3))
+
+
+def test_a_hub_id_gets_told_how_to_download(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    sources = [
+        lambda name: list(ih.read(name)),
+        lambda name: build(name, "out"),
+        lambda name: build({"train": [name]}, "out"),
+    ]
+    for call in TAKE_A_FOLDER + sources:
+        with pytest.raises(ih.InputError, match=re.escape(HINT)):
+            call("ann/graphs")
+    for command in (
+        "verify ann/graphs",
+        "evaluate design:fano ann/graphs",
+        "evaluate design:fano ann/graphs --split validation",
+        "draw ann/graphs --out a.png",
+        "build ann/graphs --out out",
+        "inspect ann/graphs",
+        "encode ann/graphs",
+    ):
+        assert main(command.split()) == 1
+        assert capsys.readouterr().err.count(HINT) == 1, command
+
+
+@pytest.mark.parametrize("name", ["graphs", "here/graphs", "ann/a.jsonl", "a/b/c", "./graphs"])
+def test_a_missing_path_is_not_taken_for_a_hub_id(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "here").mkdir()
+    with pytest.raises(ih.InputError) as raised:
+        ih.verify_dataset(name)
+    assert "Hub" not in str(raised.value)
+
+
+@pytest.mark.parametrize("streaming", [False, True])
+def test_a_loaded_dataset_is_no_folder(out, load_dataset, streaming):
+    build([path_graph(3)], out, splits=(1, 0, 0))
+    data = load_dataset(out, streaming=streaming)
+    for call in [*TAKE_A_FOLDER, lambda folder: build("design:fano", folder)]:
+        for given in data, data["train"]:
+            with pytest.raises(ih.InputError, match=f"not {type(given).__name__}; .* loaded from"):
+                call(given)

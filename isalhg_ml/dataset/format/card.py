@@ -32,8 +32,8 @@ hypergraph. Built by isalhg-ml {version} with the `{scheme}` scheme.
 ```python
 from datasets import load_dataset
 
-data = load_dataset(path)  # or with streaming=True
-row = data["{split}"][0]
+data = load_dataset(path, streaming=False)  # True reads the rows as they are needed
+row = next(iter(data["{split}"]))
 ```
 
 `transformers.AutoTokenizer.from_pretrained(folder)` loads the tokenizer from a local copy of this
