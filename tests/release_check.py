@@ -16,6 +16,14 @@ import tomllib
 
 ROOT = Path(__file__).resolve().parents[1]
 OLD_RELEASE = "0bc9852"
+LOAD_AND_DECODE = """
+from datasets import load_dataset
+import isalhg_ml as ih
+
+row = load_dataset("data")["train"][0]
+h = ih.Tokenizer.from_pretrained("data").to_hypergraph(row["input_ids"])
+assert h.num_nodes == 12 and ih.is_isomorphic(h, ih.decode(row["text"]))
+"""
 
 
 def run(*command, cwd):
@@ -32,7 +40,7 @@ def main_job(folder, *requirements):
     build = "build er:n=12,c=1.5,count=500 --out data --augment 2 --merges 32"
     run(tools / "isalhg-ml", *build.split(), cwd=folder)
     run(tools / "isalhg-ml", "verify", "data", cwd=folder)
-    run(tools / "python", ROOT / "examples" / "demo.py", "data", cwd=folder)
+    run(tools / "python", "-c", LOAD_AND_DECODE, cwd=folder)
     # From the checkout, whose isalhg_ml/ has no compiled modules, the installed ones must be found.
     run(tools / "python", "-c", "import isalhg_ml; isalhg_ml.encode([[0, 1]])", cwd=ROOT)
 
