@@ -109,11 +109,11 @@ def sample(
         raise InputError(f"edge_test must be a function, not {short_repr(edge_test)}")
     if rules is not None and not isinstance(rules, Rules):
         raise InputError(f"rules must be an isalhg_ml.modeling.Rules, not {short_repr(rules)}")
-    if like_training:
-        if rules is not None:
-            raise InputError("pass like_training or rules, not both; Rules.load reads the learned")
-        rules = Rules.load(model)
+    if like_training and rules is not None:
+        raise InputError("pass like_training or rules, not both; Rules.load reads the learned")
     config, tokenizer = read_config(model), Tokenizer.from_pretrained(model)
+    if like_training:
+        rules = Rules.load(model)
     start = make_prompt(tokenizer, prompt, given, config.get(GROWS_SCAFFOLDS) is True)
     if constrained:
         if num_nodes is None:

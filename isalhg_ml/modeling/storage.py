@@ -17,6 +17,7 @@ import torch
 from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save_file
 
+from isalhg_ml.checks import missing_folder_hint
 from isalhg_ml.errors import InputError
 from isalhg_ml.versions import is_known_format
 
@@ -91,9 +92,14 @@ def load_checkpoint(folder: Path) -> Checkpoint:
 
 
 def require_files(folder: str | os.PathLike[str], *names: str) -> None:
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"give the folder of a model, not a {type(folder).__name__}")
     for name in names:
         if not Path(folder, name).is_file():
-            raise InputError(f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote")
+            raise InputError(
+                f"{folder} has no {name}; give a folder that `isalhg-ml train` wrote"
+                + missing_folder_hint(folder)
+            )
 
 
 def read_config(folder: str | os.PathLike[str]) -> dict[str, Any]:

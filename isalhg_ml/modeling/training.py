@@ -88,6 +88,11 @@ def train(
         >>> train("trees", "model", steps=2, width=16)[-1]["step"]
         2
     """
+    if not isinstance(dataset, str | os.PathLike):
+        raise InputError(
+            f"train takes the folder of a dataset, not a {type(dataset).__name__}, because it "
+            "needs the tokenizer there; give the folder that build_dataset wrote"
+        )
     if "://" in os.fspath(out):
         raise InputError(f"train writes to a local folder, not to {out}")
     folder = Path(out)
@@ -126,7 +131,7 @@ def train(
     def write_others(staging: Path) -> None:
         trainee.write_model(staging, corpus.longest)
         # An older release reads the tokenizer first, and must learn there that it is too old.
-        for name, content in tokenizer._files(trainee.format_version).items():
+        for name, content in tokenizer._files(trainee.format_version, for_generation=True).items():
             (staging / name).write_bytes(content)
         rules.save(staging)
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.checks import missing_folder_hint
+from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.tokenizer.controls import why_no_control
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
+from isalhg_ml.tokenizer.word_pattern import word_pattern
 from isalhg_ml.versions import is_known_format
 
 MODEL_FILE = "tokenizer.json"
@@ -20,6 +23,16 @@ _SPACE = "\u2581"
 # Equal scores make Unigram take the fewest tokens. A power of two adds up exactly, and a small
 # one keeps a cut inside an instruction, which costs a fixed penalty of 10, from ever paying off.
 _SCORE = -(2.0**-10)
+# Beside the config.json of these models, `AutoTokenizer` puts their own class in place of ours.
+_OVERRIDING_MODELS = (
+    "hyperclovax_vision_v2",
+    "qwen2",
+    "qwen3_5",
+    "qwen3_5_moe",
+    "qwen3_5_moe_text",
+    "qwen4_exp",
+    "siglip2",
+)
 
 
 class Content(NamedTuple):
@@ -29,9 +42,11 @@ class Content(NamedTuple):
     control_tokens: Sequence[str]
 
 
-def render(content: Content, format_version: int) -> dict[str, bytes]:
-    """The content of each file, by name."""
-    config = {
+def render(
+    content: Content, format_version: int, for_generation: bool, model_type: object = None
+) -> dict[str, bytes]:
+    """The content of each file, by name. `model_type` is that of a model in the same folder."""
+    config: dict[str, Any] = {
         "tokenizer_class": "PreTrainedTokenizerFast",
         "pad_token": SPECIALS[PAD_ID],
         "bos_token": SPECIALS[BOS_ID],
@@ -43,14 +58,31 @@ def render(content: Content, format_version: int) -> dict[str, bytes]:
         "isalhg_format_version": format_version,
         "isalhg_scheme": content.scheme,
     }
+    if for_generation:
+        config["padding_side"] = "left"
+    if model_type in _OVERRIDING_MODELS:
+        # Any such entry stops the swap. For these models transformers loads no code from it.
+        config["auto_map"] = {"AutoTokenizer": [None, "transformers.PreTrainedTokenizerFast"]}
     return {
-        MODEL_FILE: (_pipeline(content).to_str(pretty=True) + "\n").encode(),
+        MODEL_FILE: (_pipeline(content, for_generation).to_str(pretty=True) + "\n").encode(),
         CONFIG_FILE: (json.dumps(config, indent=2) + "\n").encode(),
     }
 
 
+def model_type_in(folder: str | os.PathLike[str]) -> object:
+    try:
+        return _read_json(folder, "config.json").get("model_type")
+    except InputError:
+        return None
+
+
 def load(folder: str | os.PathLike[str]) -> Content:
     """Tokens that were added through `transformers` are control tokens."""
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(
+            "give the folder of a dataset, a model or a saved tokenizer, "
+            f"not a {type(folder).__name__}"
+        )
     config = _read_json(folder, CONFIG_FILE)
     if not is_known_format(config.get("isalhg_format_version"), folder, "tokenizer"):
         raise InputError(f"{folder}: {CONFIG_FILE} is not from an isalhg-ml tokenizer")
@@ -74,6 +106,14 @@ def load(folder: str | os.PathLike[str]) -> Content:
         raise InputError(f"{folder}: the special tokens are not {', '.join(SPECIALS)}")
     if None in controls:
         raise InputError(f"{folder}: the added tokens do not follow the vocabulary, id after id")
+    if saved["model"].get("type") == "BPE":
+        warnings.warn(
+            f"{folder}: the tokenizer was saved by the class {config.get('tokenizer_class')}, "
+            "which drops every instruction, so a model that was trained with it saw none. Load "
+            "the files with transformers.PreTrainedTokenizerFast, not AutoTokenizer",
+            IsalHGWarning,
+            stacklevel=3,
+        )
     return Content(tokens[len(SPECIALS) :], str(config.get("isalhg_scheme")), controls)
 
 
@@ -96,34 +136,59 @@ def _check_special_tokens(
             raise InputError(f"{folder}: {why_no_control(str(token))}")
 
 
-def _pipeline(content: Content) -> Any:
-    import tokenizers
-    from tokenizers import decoders, models, normalizers, pre_tokenizers, processors
+def _pipeline(content: Content, for_generation: bool) -> Any:
+    """For generation, a text is a prompt: it gets no end token, and what is decoded follows it."""
+    from tokenizers import processors
 
-    # Control tokens are in the model too, so that `AutoTokenizer`'s vocab_size counts them.
-    pieces, _, controls = content
-    if " " in pieces[-1]:
-        tokens = [*SPECIALS, *(_SPACE + piece.replace(" ", _SPACE) for piece in pieces), *controls]
-        pipeline = tokenizers.Tokenizer(models.Unigram([(t, _SCORE) for t in tokens], UNK_ID))
-        pipeline.normalizer = normalizers.Sequence(
-            [normalizers.Strip(), normalizers.Replace(tokenizers.Regex(r"\s+"), " ")]
-        )
-        pipeline.pre_tokenizer = pre_tokenizers.Metaspace(_SPACE, split=False)
-        # The Metaspace decoder would drop the spaces inside the first token too.
-        pipeline.decoder = decoders.Sequence(
-            [decoders.Replace(_SPACE, " "), decoders.Fuse(), decoders.Strip(" ", left=1)]
-        )
-    else:
-        vocab = {token: index for index, token in enumerate([*SPECIALS, *pieces, *controls])}
-        pipeline = tokenizers.Tokenizer(models.WordLevel(vocab, SPECIALS[UNK_ID]))
-        pipeline.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
-    pipeline.add_special_tokens([*SPECIALS, *controls])
+    has_merged_tokens = " " in content.tokens[-1]
+    pipeline = (_run_pipeline if has_merged_tokens else _word_pipeline)(content, for_generation)
+    pipeline.add_special_tokens([*SPECIALS, *content.control_tokens])
     bos, eos = SPECIALS[BOS_ID], SPECIALS[EOS_ID]
+    end = "" if for_generation else f" {eos}"
     pipeline.post_processor = processors.TemplateProcessing(
-        single=f"{bos} $A {eos}",
-        pair=f"{bos} $A {eos} {bos} $B {eos}",
+        single=f"{bos} $A{end}",
+        pair=f"{bos} $A {eos} {bos} $B{end}",
         special_tokens=[(bos, BOS_ID), (eos, EOS_ID)],
     )
+    return pipeline
+
+
+def _word_pipeline(content: Content, with_leading_space: bool) -> Any:
+    from tokenizers import Regex, Tokenizer, decoders, models, pre_tokenizers
+
+    # Control tokens are in the model too, so that `AutoTokenizer`'s vocab_size counts them.
+    tokens = [*SPECIALS, *content.tokens, *content.control_tokens]
+    vocab = {token: index for index, token in enumerate(tokens)}
+    pipeline = Tokenizer(models.WordLevel(vocab, SPECIALS[UNK_ID]))
+    pipeline.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
+    if with_leading_space:
+        pipeline.decoder = decoders.Replace(Regex(r"\A"), " ")
+    return pipeline
+
+
+def _run_pipeline(content: Content, with_leading_space: bool) -> Any:
+    from tokenizers import Regex, Tokenizer, decoders, models, normalizers, pre_tokenizers
+
+    runs = (_SPACE + token.replace(" ", _SPACE) for token in content.tokens)
+    tokens = [*SPECIALS, *runs, *content.control_tokens]
+    pipeline = Tokenizer(models.Unigram([(token, _SCORE) for token in tokens], UNK_ID))
+    pipeline.normalizer = normalizers.Sequence(
+        [normalizers.Strip(), normalizers.Replace(Regex(r"\s+"), " ")]
+    )
+    # An unknown word loses its space, so that no token fits it: `n=Cl` must not be read as `n=C`.
+    known = word_pattern(token for token in content.tokens if " " not in token)
+    before_unknown = Regex(rf"{_SPACE}(?!{known}(?:{_SPACE}|\z))")
+    pipeline.pre_tokenizer = pre_tokenizers.Sequence(
+        [
+            pre_tokenizers.Metaspace(_SPACE, split=False),
+            pre_tokenizers.Split(before_unknown, "removed"),
+        ]
+    )
+    # The Metaspace decoder would drop the spaces inside the first token too.
+    steps = [decoders.Replace(_SPACE, " "), decoders.Fuse()]
+    if not with_leading_space:
+        steps.append(decoders.Strip(" ", left=1))
+    pipeline.decoder = decoders.Sequence(steps)
     return pipeline
 
 
@@ -149,6 +214,7 @@ def _read(folder: str, name: str) -> bytes:
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} has no {name}; give the folder of a dataset, a model or a saved tokenizer"
+            + missing_folder_hint(folder)
         ) from None
     except Exception as error:  # Each store has its own, as for missing credentials.
         raise InputError(f"cannot open {folder}: {error}") from error

@@ -191,11 +191,18 @@ class Tokenizer:
         except InputError as error:
             raise InputError(f"{folder}: {error}") from None
 
-    def save_pretrained(self, folder: str | os.PathLike[str]) -> None:
+    def save_pretrained(
+        self, folder: str | os.PathLike[str], *, for_generation: bool = False
+    ) -> None:
         """Write the files that `from_pretrained` and `transformers.AutoTokenizer` load.
 
         Args:
-            folder: A local folder, which is made if it is missing.
+            folder: A local folder, which is made if it is missing. If it is a model's, save the
+                model first: some models need a setting that keeps `AutoTokenizer` from swapping
+                in their own class.
+            for_generation: Make `AutoTokenizer` treat a text as a prompt, as `generate` and
+                `pipeline` need. It then adds no end token, pads on the left, and starts what it
+                decodes with a space. The ids of the instructions are the same either way.
 
         Raises:
             InputError: `folder` is a URL.
@@ -209,7 +216,9 @@ class Tokenizer:
         if "://" in os.fspath(folder):
             raise InputError(f"save_pretrained writes to a local folder, not to {folder}")
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in self._files().items():
+        beside = files.model_type_in(folder)
+        rendered = files.render(self._content, self._format_version, for_generation, beside)
+        for name, content in rendered.items():
             Path(folder, name).write_bytes(content)
 
     @property
@@ -461,9 +470,11 @@ class Tokenizer:
         is_extended = self.roles or self.control_tokens
         return SECOND_FORMAT if is_extended else format_for_scheme(self._scheme)
 
-    def _files(self, least_format: int = FIRST_FORMAT) -> dict[str, bytes]:
+    def _files(
+        self, least_format: int = FIRST_FORMAT, *, for_generation: bool = False
+    ) -> dict[str, bytes]:
         """The content of each of its files, by name."""
-        return files.render(self._content, max(self._format_version, least_format))
+        return files.render(self._content, max(self._format_version, least_format), for_generation)
 
     @classmethod
     def _from_tokens(
