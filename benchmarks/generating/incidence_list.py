@@ -12,9 +12,9 @@ from transformers.utils import logging
 
 import isalhg_ml as ih
 from isalhg_ml.modeling.batches import Batches
+from isalhg_ml.modeling.llama_config import small_llama_settings
 from isalhg_ml.modeling.llama_sampling import generate_rows
 from isalhg_ml.modeling.loop import Loop
-from isalhg_ml.modeling.model import small_llama_settings
 from isalhg_ml.modeling.options import TrainOptions
 
 BOS, EOS = ih.Tokenizer.bos_id, ih.Tokenizer.eos_id

@@ -11,7 +11,8 @@ from isalhg_ml.lazy import lazy_hooks
 if TYPE_CHECKING:
     from isalhg_ml.modeling.collator import Collator
     from isalhg_ml.modeling.constraints import Constraints
-    from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
+    from isalhg_ml.modeling.llama_config import StateLlamaConfig
+    from isalhg_ml.modeling.model import StateLlama
     from isalhg_ml.modeling.pointer.head import PointerHead
     from isalhg_ml.modeling.pointer.steps import Drafts, Steps, Views
     from isalhg_ml.modeling.processor import ConstraintProcessor

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isalhg_ml.checks import whole_number
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.tokenizer import Tokenizer
 
 _HEAD_WIDTH = 16
@@ -41,3 +42,15 @@ def id_matrix(ids: Any) -> NDArray[np.int64]:
     if array.ndim != 2 or (array.size and array.dtype.kind not in "iu"):
         raise InputError("expected rows of integer ids, as [[1, 16, 10]]")
     return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def warn_of_end_token(prompts: Any) -> None:
+    """`prompts` is an array or a tensor of ids."""
+    if (prompts == Tokenizer.eos_id).any():
+        warnings.warn(
+            "a prompt holds the end token, where decoding stops, so nothing can be added to it. "
+            "Leave that token out and do not pad with it. For AutoTokenizer, save the tokenizer "
+            "with isalhg_ml.Tokenizer.save_pretrained(folder, for_generation=True)",
+            IsalHGWarning,
+            stacklevel=3,
+        )

@@ -12,7 +12,8 @@ from transformers.utils import logging
 
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.model import StateLlama, StateLlamaConfig
+from isalhg_ml.modeling.llama_config import StateLlamaConfig
+from isalhg_ml.modeling.model import StateLlama
 from isalhg_ml.modeling.storage import (
     CONFIG,
     GENERATION_CONFIG,
@@ -42,13 +43,18 @@ def load_model(folder: str | os.PathLike[str], device: torch.device) -> tuple[An
     tokenizer = Tokenizer.from_pretrained(folder)
     with loading(folder, CONFIG) as path:
         settings = json.loads(path.read_bytes())
-        if settings.get("pieces") != list(tokenizer.pieces):
-            raise InputError("it is not that of a reference model for this tokenizer")
         config = StateLlamaConfig.from_dict(settings)
+        # Control tokens may have been added to both since, and the model's ids rounded up.
+        is_alike = list(filter(None, config.pieces)) == list(filter(None, tokenizer.pieces))
+        if not is_alike or config.vocab_size < tokenizer.vocab_size:
+            raise InputError("it is not that of a reference model for this tokenizer")
         config._attn_implementation = "sdpa"
         with torch.random.fork_rng([]):
             model: Any = StateLlama(config)
     load_weights(folder, model)
+    if config.vocab_size > tokenizer.vocab_size:
+        with torch.random.fork_rng([]):
+            model.resize_token_embeddings(tokenizer.vocab_size)
     with loading(folder, GENERATION_CONFIG) as path:
         length = json.loads(path.read_bytes()).get("max_length") or config.max_position_embeddings
         model.generation_config.max_length = whole_number("max_length", length, 2)

@@ -2,124 +2,45 @@
 
 from __future__ import annotations
 
+import inspect
 from typing import Any
 
 import torch
 from torch import nn
-from transformers import AutoConfig, AutoModelForCausalLM, Cache, LlamaConfig, LlamaForCausalLM
+from transformers import (
+    AutoConfig,
+    AutoModelForCausalLM,
+    LlamaForCausalLM,
+    LlamaModel,
+)
 from transformers.modeling_outputs import CausalLMOutputWithPast
+from transformers.models.auto.modeling_auto import MODEL_FOR_CAUSAL_LM_MAPPING_NAMES
 
-from isalhg_ml import _tracker
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.checks import model_shape, own_tokenizer
-from isalhg_ml.modeling.tracker import DEFAULT_RADIUS, Tracker
+from isalhg_ml.modeling import llama_earlier_ids as earlier_ids
+from isalhg_ml.modeling.checks import id_matrix, own_tokenizer, warn_of_end_token
+from isalhg_ml.modeling.llama_config import StateLlamaConfig, small_llama_settings
+from isalhg_ml.modeling.llama_layers import LandingHead, State, StateEmbedding, landings_of
+from isalhg_ml.modeling.packed_rows import later_starts, packed_states
+from isalhg_ml.modeling.tracker import Tracker
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.tokenizer.pieces import SPECIALS
 
 MOST_DEFAULT_POINTERS = 5
-# Counts, node numbers and degrees from here up share one embedding.
-_LARGEST_COUNT = 255
-
-State = dict[str, torch.Tensor]
-
-
-class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
-    """A Llama's settings, and how much of the machine's state the model sees.
-
-    Args:
-        pieces: The tokenizer's `pieces`.
-        state_pointers: How many pointers the model sees; with 0, no state at all.
-        state_radius: It sees the nodes within this many moves of each.
-        **settings: The keywords of `transformers.LlamaConfig`.
-
-    Example:
-        >>> pieces = list(Tokenizer(max_arity=3).pieces)
-        >>> StateLlamaConfig(pieces, state_pointers=3, vocab_size=len(pieces)).state_radius
-        8
-    """
-
-    model_type = "isalhg_state_llama"
-
-    def __init__(
-        self,
-        pieces: list[str] | None = None,
-        state_pointers: int = 0,
-        state_radius: int = DEFAULT_RADIUS,
-        **settings: Any,
-    ) -> None:
-        super().__init__(**settings)
-        self.pieces = pieces or []
-        self.state_pointers = state_pointers
-        self.state_radius = state_radius
-
-
-def small_llama_settings(width: int, layers: int) -> dict[str, Any]:
-    """The shape of the reference model, as keywords of `LlamaConfig`."""
-    width, layers, heads = model_shape(width, layers)
-    return {
-        "hidden_size": width,
-        "intermediate_size": 2 * width,
-        "num_hidden_layers": layers,
-        "num_attention_heads": heads,
-        "pad_token_id": Tokenizer.pad_id,
-        "bos_token_id": Tokenizer.bos_id,
-        "eos_token_id": Tokenizer.eos_id,
-    }
-
-
-class StateEmbedding(nn.Module):
-    """One vector for the state after each token."""
-
-    def __init__(self, config: StateLlamaConfig) -> None:
-        super().__init__()
-        pointers, window = config.state_pointers, 2 * config.state_radius + 1
-        self.counts = nn.Embedding((3 + 2 * pointers) * (_LARGEST_COUNT + 1), config.hidden_size)
-        self.sizes = nn.Linear(3 + 2 * pointers, config.hidden_size)
-        self.ring = nn.Linear(pointers * window * _tracker.NUM_FEATURES, config.hidden_size, False)
-
-    def forward(self, state: State) -> torch.Tensor:
-        totals = torch.stack([state["num_nodes"], state["num_edges"], state["num_passed"]], -1)
-        counts = torch.cat([totals, state["nodes"], state["degrees"]], -1)
-        tables = torch.arange(counts.shape[-1], device=counts.device) * (_LARGEST_COUNT + 1)
-        dtype = self.ring.weight.dtype
-        # The tables know each count by heart; the linear term knows that 31 is near 32.
-        embedded: torch.Tensor = (
-            self.counts(counts.clamp(max=_LARGEST_COUNT) + tables).sum(-2) / len(tables)
-            + self.sizes(counts.to(dtype).sqrt() / 8)
-            + self.ring(state["ring"].flatten(-3).to(dtype)) / self.ring.in_features**0.5
-        )
-        return embedded
-
-
-class LandingHead(nn.Module):
-    """Scores each token by the nodes that it moves the pointers to.
-
-    `P2 P2 C2` and `N2 C2` have no weights in common in a plain output layer, so a model would learn
-    anew for each which nodes are worth joining. Here it learns that once.
-    """
-
-    landings: torch.Tensor
-
-    def __init__(self, config: StateLlamaConfig, tracker: Tracker) -> None:
-        super().__init__()
-        self.query = nn.Linear(
-            config.hidden_size, 2 * config.state_pointers * _tracker.NUM_FEATURES
-        )
-        # [id, pointer, kind, window], flattened like the scores in `forward`.
-        landings = torch.from_numpy(tracker._states.landings()).transpose(1, 2).flatten(1)
-        self.register_buffer("landings", landings.contiguous())
-
-    def forward(self, hidden: torch.Tensor, ring: torch.Tensor) -> torch.Tensor:
-        queries = self.query(hidden).unflatten(-1, (ring.shape[-3], 2, -1))
-        scores = queries @ ring.to(queries.dtype).transpose(-1, -2)
-        return nn.functional.linear(scores.flatten(-3), self.landings.to(scores.dtype))
+# The name of the cache's keyword depends on the version of transformers.
+_CACHE = (
+    "cache" if "cache" in inspect.signature(LlamaModel.forward).parameters else "past_key_values"
+)
+_HAS_STATE = "isalhg_has_state"
 
 
 class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
     """A Llama that runs the machine on its own `input_ids`, and adds the state to its inputs.
 
-    So it trains, generates, saves and loads like any causal language model of `transformers`.
+    So it trains, generates, saves and loads like any causal language model of `transformers`. A
+    tool that calls its backbone alone, as the trainers of trl do, would skip the state, and gets
+    an `InputError`. Without state it is a stock Llama, and is saved as one.
 
     Args:
         config: Its shape. `for_tokenizer` makes a small one.
@@ -138,14 +59,15 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         self.loss_type = "ForCausalLM"
         self.tracker = None
         if config.state_pointers:
-            # The machine needs the ids of the control tokens, but not their names.
-            tokens = list(filter(None, config.pieces))
-            controls = [f"<{i}>" for i in range(len(SPECIALS) + len(tokens), len(config.pieces))]
-            tokenizer = Tokenizer._from_tokens(tokens, "greedy", controls)
-            self.tracker = Tracker(tokenizer, config.state_pointers, config.state_radius)
+            self.tracker = _tracker_for(config)
             self.state_embedding = StateEmbedding(config)
             self.landing_head = LandingHead(config, self.tracker)
+            self.model.register_forward_pre_hook(_refuse_to_skip_state, with_kwargs=True)
             self.post_init()  # type: ignore[no-untyped-call]
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)  # type: ignore[no-untyped-call]
+        _name_as_causal(cls, f"{StateLlamaConfig.model_type}:{cls.__name__}")
 
     @classmethod
     def for_tokenizer(
@@ -185,88 +107,227 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
 
     def forward(
         self,
-        input_ids: torch.Tensor,
+        input_ids: torch.Tensor | None = None,
         attention_mask: torch.Tensor | None = None,
         position_ids: torch.Tensor | None = None,
         labels: torch.Tensor | None = None,
-        logits_to_keep: int = 0,
+        logits_to_keep: int | torch.Tensor = 0,
         all_ids: torch.Tensor | None = None,
+        *,
+        inputs_embeds: torch.Tensor | None = None,
+        cache: Any = None,
+        past_key_values: Any = None,
         **kwargs: Any,
     ) -> Any:
         """Score the next token at each position, as a Llama does.
 
         Args:
-            input_ids: Rows of ids. With a cache, only those that it does not have yet.
+            input_ids: Rows of ids. With a cache, only those that it does not have yet. In a packed
+                row, the machine starts anew after an end token and where `position_ids` restart.
             attention_mask: 0 for padding.
             position_ids: By default they count from the start of the row.
             labels: With them, the result has a loss. They are shifted here, and -100 is ignored.
-            logits_to_keep: Score only this many positions at the end; with 0, all.
-            all_ids: With a cache, the whole rows so far.
+            logits_to_keep: Score only this many positions at the end; with 0, all. A tensor lists
+                the positions.
+            all_ids: The whole rows so far. Only a cache that was not filled by this model, or that
+                is quantised, needs them.
+            inputs_embeds: In place of `input_ids`: their embeddings, unchanged, after any soft
+                prompt.
+            cache: The keys and values of the earlier ids.
+            past_key_values: The name that older versions of `transformers` have for `cache`.
             **kwargs: The other keywords of `transformers.LlamaForCausalLM.forward`.
 
         Returns:
             A `CausalLMOutputWithPast`, or a tuple with `return_dict=False`.
 
         Raises:
-            InputError: It is given `inputs_embeds`, or a cache without `all_ids`.
+            InputError: The ids behind `inputs_embeds` or the cache cannot be told.
         """
         as_tuple = kwargs.pop("return_dict", None) is False
-        # Some versions of `generate` pass it as None.
-        if kwargs.pop("inputs_embeds", None) is not None:
-            raise InputError("pass input_ids, not inputs_embeds: the state needs the tokens")
-        embedded = self.model.embed_tokens(input_ids)
-        state = self._state(input_ids, all_ids, kwargs)
-        if state:
+        if (input_ids is None) == (inputs_embeds is None):
+            raise InputError("pass input_ids and not inputs_embeds, or inputs_embeds alone")
+        cache = past_key_values if cache is None else cache
+        embedded = self.model.embed_tokens(input_ids) if inputs_embeds is None else inputs_embeds
+        state: State = {}
+        if self.tracker is not None:
+            rows = self._whole_rows(input_ids, embedded, all_ids, cache, attention_mask)
+            ids = id_matrix(rows)
+            starts = later_starts(ids, None if position_ids is None else id_matrix(position_ids))
+            arrays = packed_states(self.tracker, ids, starts, embedded.shape[1])
+            state = {name: torch.from_numpy(a).to(embedded.device) for name, a in arrays.items()}
             embedded = embedded + self.state_embedding(state)
+            kwargs[_HAS_STATE] = True
+            # transformers keeps packed strings from attending to each other only without a cache.
+            if cache is None and kwargs.get("use_cache") is None and starts.any():
+                kwargs["use_cache"] = False
         outputs = dict(
             self.model(
                 inputs_embeds=embedded,
                 attention_mask=attention_mask,
                 position_ids=position_ids,
                 return_dict=True,
+                **{_CACHE: cache},
                 **kwargs,
             )
         )
-        hidden = outputs.pop("last_hidden_state")[:, -logits_to_keep:]
+        hidden = _kept(outputs.pop("last_hidden_state"), logits_to_keep)
         logits = self.lm_head(hidden)
         if state:
-            logits = logits + self.landing_head(hidden, state["ring"][:, -logits_to_keep:])
+            logits = logits + self.landing_head(hidden, _kept(state["ring"], logits_to_keep))
+            if _CACHE in outputs:
+                earlier_ids.remember(outputs[_CACHE], rows)
         loss = None
         if labels is not None:
             loss = self.loss_function(logits, labels, self.config.vocab_size, **kwargs)
         result = CausalLMOutputWithPast(loss=loss, logits=logits, **outputs)
         return result.to_tuple() if as_tuple else result
 
+    def generate(self, inputs: torch.Tensor | None = None, *args: Any, **kwargs: Any) -> Any:
+        """Llama's `generate`, with a warning if a prompt has already ended.
+
+        Args:
+            inputs: The prompts as rows of ids, padded on the left; by default the start token.
+            *args: Passed on to Llama's method.
+            **kwargs: Passed on too.
+
+        Returns:
+            What Llama's method returns: by default the rows of ids, with their prompts.
+        """
+        prompts = kwargs.get("input_ids", inputs)
+        if isinstance(prompts, torch.Tensor):
+            warn_of_end_token(prompts)
+        return super().generate(inputs, *args, **kwargs)
+
     def prepare_inputs_for_generation(
-        self, input_ids: torch.Tensor, *args: Any, **kwargs: Any
+        self,
+        input_ids: torch.Tensor,
+        *args: Any,
+        inputs_embeds: torch.Tensor | None = None,
+        **kwargs: Any,
     ) -> dict[str, Any]:
         """Called by `generate` before each step.
 
         Args:
-            input_ids: The whole rows so far.
+            input_ids: The rows so far.
             *args: Passed on to Llama's method.
+            inputs_embeds: Passed on too. `generate` takes them only if they are named here.
             **kwargs: Passed on too.
 
         Returns:
             Llama's inputs, and `all_ids`.
         """
+        if inputs_embeds is not None:
+            kwargs["inputs_embeds"] = inputs_embeds
         inputs = super().prepare_inputs_for_generation(input_ids, *args, **kwargs)
         return {**inputs, "all_ids": input_ids}
 
-    def _state(
-        self, input_ids: torch.Tensor, all_ids: torch.Tensor | None, kwargs: dict[str, Any]
-    ) -> State:
-        if self.tracker is None:
-            return {}
-        # The name of the cache's keyword depends on the version of transformers.
-        if all_ids is None and any(
-            isinstance(value, Cache) and value.get_seq_length() for value in kwargs.values()
-        ):
-            raise InputError("with a cache, pass the rows so far as all_ids: the state needs them")
-        rows = input_ids if all_ids is None else all_ids
-        arrays = self.tracker.states(rows, last=input_ids.shape[1])
-        return {name: torch.from_numpy(a).to(input_ids.device) for name, a in arrays.items()}
+    def resize_token_embeddings(
+        self,
+        new_num_tokens: int | None = None,
+        pad_to_multiple_of: int | None = None,
+        mean_resizing: bool = True,
+    ) -> nn.Embedding:
+        """Change the number of ids. New ids are control tokens, which leave the state as it is.
+
+        Args:
+            new_num_tokens: The new number; with None, nothing changes.
+            pad_to_multiple_of: Round that number up to a multiple of this.
+            mean_resizing: Start the new embeddings near the mean of the old.
+
+        Returns:
+            The token embeddings.
+
+        Raises:
+            InputError: An id that stands for an instruction would go.
+        """
+        if self.tracker is not None and new_num_tokens is not None:
+            step = pad_to_multiple_of or 1
+            _count_instruction_ids(self.config, -(-new_num_tokens // step) * step)
+        embeddings = super().resize_token_embeddings(
+            new_num_tokens, pad_to_multiple_of, mean_resizing
+        )
+        if self.tracker is not None:
+            self.tracker = _tracker_for(self.config)
+            self.landing_head.landings = landings_of(self.tracker).to(self.landing_head.landings)
+        return embeddings
+
+    def _init_weights(self, module: nn.Module) -> None:
+        super()._init_weights(module)  # type: ignore[no-untyped-call]
+        # `from_pretrained` leaves a buffer that its file lacks as raw memory.
+        if isinstance(module, LandingHead) and self.tracker is not None:
+            module.landings = landings_of(self.tracker).to(module.landings)
+
+    def _whole_rows(
+        self,
+        input_ids: torch.Tensor | None,
+        embedded: torch.Tensor,
+        all_ids: torch.Tensor | None,
+        cache: Any,
+        attention_mask: Any,
+    ) -> torch.Tensor:
+        """All ids up to the last of `embedded`, with the padding id wherever the mask is 0."""
+        cached = earlier_ids.cached_length(cache)
+        if input_ids is None:
+            every_id = torch.arange(self.config.vocab_size, device=embedded.device)
+            table = self.model.embed_tokens(every_id)
+            known = earlier_ids.ids_of_embeddings(embedded, table, not cached)
+        else:
+            known = input_ids if all_ids is None else all_ids
+        rows = earlier_ids.with_earlier_ids(known, cache, cached + embedded.shape[1])
+        if isinstance(attention_mask, torch.Tensor) and attention_mask.shape == rows.shape:
+            return rows.masked_fill(attention_mask.to(rows.device) == 0, Tokenizer.pad_id)
+        # The cache will keep them, and the caller may write to its own tensor again.
+        return rows.clone()
+
+
+def _count_instruction_ids(config: StateLlamaConfig, vocab_size: int) -> int:
+    """With the special tokens before them. They must all be within `vocab_size`."""
+    count = len(SPECIALS) + sum(map(bool, config.pieces))
+    if count == len(SPECIALS):
+        raise InputError("a model with state needs its tokenizer's pieces: pass pieces=...")
+    if vocab_size < count:
+        raise InputError(f"the tokenizer's instructions need {count} ids, not {vocab_size}")
+    return count
+
+
+def _tracker_for(config: StateLlamaConfig) -> Tracker:
+    vocab_size = config.vocab_size
+    # The machine needs the ids of the control tokens, but not their names.
+    controls = [f"<{i}>" for i in range(_count_instruction_ids(config, vocab_size), vocab_size)]
+    tokenizer = Tokenizer._from_tokens(list(filter(None, config.pieces)), "greedy", controls)
+    return Tracker(tokenizer, config.state_pointers, config.state_radius)
+
+
+def _kept(values: torch.Tensor, positions: int | torch.Tensor) -> torch.Tensor:
+    """`values` by [row, token, ...], at the positions that a `logits_to_keep` stands for."""
+    if not isinstance(positions, torch.Tensor) or not positions.ndim:
+        return values[:, -positions:]
+    if positions.ndim == 1:
+        return values[:, positions]
+    if positions.dtype == torch.bool:
+        return values[positions]
+    return values[torch.arange(len(values), device=values.device)[:, None], positions]
+
+
+def _refuse_to_skip_state(
+    backbone: nn.Module, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> tuple[tuple[Any, ...], dict[str, Any]]:
+    if not kwargs.pop(_HAS_STATE, False):
+        raise InputError(
+            "the backbone of a StateLlama was called alone, as trl's trainers do. That skips the "
+            "machine's state, which generate() uses, so the model would be trained wrongly. Train "
+            "it with transformers.Trainer, or give trl a model without state: `isalhg-ml train "
+            "--no-state`, or pointers=0. For hidden states, call the whole model with "
+            "output_hidden_states=True"
+        )
+    return args, kwargs
+
+
+def _name_as_causal(model_class: type, key: str) -> None:
+    """With label smoothing, `Trainer` shifts the labels only for the class names in this table."""
+    MODEL_FOR_CAUSAL_LM_MAPPING_NAMES[key] = model_class.__name__
 
 
 AutoConfig.register(StateLlamaConfig.model_type, StateLlamaConfig)
 AutoModelForCausalLM.register(StateLlamaConfig, StateLlama)
+_name_as_causal(StateLlama, StateLlamaConfig.model_type)

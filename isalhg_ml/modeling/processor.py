@@ -7,6 +7,7 @@ import torch
 from transformers import LogitsProcessor
 
 from isalhg_ml.errors import InputError
+from isalhg_ml.modeling.checks import warn_of_end_token
 from isalhg_ml.modeling.constraints import Constraints
 
 _PENALTY = np.array([-np.inf, 0], dtype=np.float32)
@@ -32,6 +33,8 @@ class ConstraintProcessor(LogitsProcessor):
         -inf
     """
 
+    _last_length = -1
+
     def __init__(self, constraints: Constraints) -> None:
         if not isinstance(constraints, Constraints):
             raise InputError("ConstraintProcessor takes Constraints(tokenizer, ...)")
@@ -50,6 +53,10 @@ class ConstraintProcessor(LogitsProcessor):
         Raises:
             InputError: The model has fewer ids than the tokenizer, or a prompt cannot be completed.
         """
+        is_prompt = input_ids.shape[-1] != self._last_length + 1
+        self._last_length = input_ids.shape[-1]
+        if is_prompt:
+            warn_of_end_token(input_ids)
         # On a CPU, looking up and adding is several times faster than `masked_fill`.
         penalty = torch.from_numpy(
             _PENALTY.take(self.constraints.allowed(input_ids).view(np.uint8))

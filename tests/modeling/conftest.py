@@ -25,3 +25,11 @@ def trained(dataset, tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("modeling") / "model"
     return folder, train(dataset, folder, steps=60, width=32, layers=1, batch_tokens=256)
+
+
+@pytest.fixture
+def model():
+    pytest.importorskip("transformers")
+    from modeling.llamas import sensitive_llama
+
+    return sensitive_llama()

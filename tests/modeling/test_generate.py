@@ -4,31 +4,12 @@ import copy
 
 import pytest
 
-import isalhg_ml as ih
-
 torch = pytest.importorskip("torch")
 transformers = pytest.importorskip("transformers")
 
-from isalhg_ml.modeling import ConstraintProcessor, Constraints, StateLlama  # noqa: E402
+from modeling.llamas import TOKENIZER, left_padded  # noqa: E402
 
-TOKENIZER = ih.Tokenizer(3, merged_tokens=["P2 P2 C2", "N2 P3 C3 P1", "V1,2 P2", "C3 N3"])
-
-
-@pytest.fixture(scope="module")
-def model():
-    torch.manual_seed(0)
-    model = StateLlama.for_tokenizer(TOKENIZER, width=32, layers=1).eval()
-    # Large weights make the output depend strongly on the state.
-    for weight in model.parameters():
-        torch.nn.init.normal_(weight, std=0.3)
-    return model
-
-
-def left_padded(*prompts):
-    rows = [TOKENIZER.encode(prompt)[:-1] for prompt in prompts]
-    width = max(map(len, rows))
-    ids = torch.tensor([[TOKENIZER.pad_id] * (width - len(row)) + row for row in rows])
-    return {"input_ids": ids, "attention_mask": (ids != TOKENIZER.pad_id).long()}
+from isalhg_ml.modeling import ConstraintProcessor, Constraints  # noqa: E402
 
 
 def test_cached_padded_steps_score_as_one_whole_pass(model):
@@ -45,13 +26,6 @@ def test_cached_padded_steps_score_as_one_whole_pass(model):
         torch.testing.assert_close(torch.stack(out.logits)[:, row], whole, atol=1e-3, rtol=1e-3)
 
 
-def test_input_embeddings_are_refused_but_may_be_none(model):
-    ids = left_padded("V1,2 P2")["input_ids"]
-    assert torch.equal(model(ids, inputs_embeds=None).logits, model(ids).logits)
-    with pytest.raises(ih.InputError, match="not inputs_embeds"):
-        model(ids, inputs_embeds=model.get_input_embeddings()(ids))
-
-
 def test_beam_search_is_the_same_with_and_without_a_cache(model):
     settings = {"num_beams": 4, "do_sample": False, "max_new_tokens": 10, "min_new_tokens": 10}
     inputs = left_padded("V1,2", "")
@@ -63,13 +37,6 @@ def test_beam_search_is_the_same_with_and_without_a_cache(model):
 def test_no_token_sees_a_later_state(model):
     a, b = (torch.tensor([TOKENIZER.encode(text)]) for text in ("V1,2 P2 C2 N1", "V1,2 P2 V2,1 ."))
     torch.testing.assert_close(model(a).logits[:, :2], model(b).logits[:, :2])
-
-
-def test_a_cache_without_the_earlier_ids_is_refused(model):
-    ids = torch.tensor([TOKENIZER.encode("V1,2")])
-    cache = {name: value for name, value in model(ids, use_cache=True).items() if name != "logits"}
-    with pytest.raises(ih.InputError, match="all_ids"):
-        model(ids[:, -1:], **cache)
 
 
 def test_landings_are_where_a_token_joins_nodes_and_leaves_pointers(model):

@@ -1,5 +1,6 @@
 """Programs and pickles of every release keep working. If this fails, the change is wrong."""
 
+import ast
 import pickle
 from pathlib import Path
 
@@ -14,8 +15,21 @@ HERE = Path(__file__).parent
 @pytest.mark.parametrize("listing", sorted(HERE.glob("*.txt")), ids=lambda path: path.stem)
 def test_no_released_name_signature_or_flag_is_gone(listing):
     pytest.importorskip("transformers")
-    today = set(facts())
-    assert [line for line in listing.read_text().splitlines() if line not in today] == []
+    today, released = set(facts()), listing.read_text().splitlines()
+    required_today = dict(filter(None, map(requirement, today)))
+
+    def holds(line):
+        """What a release required may have become optional."""
+        if found := requirement(line):
+            return required_today.get(found[0], {"gone"}) <= found[1]
+        return line in today
+
+    assert [line for line in released if not holds(line)] == []
+
+
+def requirement(line):
+    caller, says_it, names = line.partition(" requires ")
+    return (caller, set(ast.literal_eval(names))) if says_it else None
 
 
 def test_pickles_of_the_first_release_open():
