@@ -12,9 +12,10 @@ import torch
 
 from isalhg_ml.errors import InputError
 from isalhg_ml.modeling.batches import Batches, Rows, by_length
-from isalhg_ml.modeling.collator import IGNORED, Collator
+from isalhg_ml.modeling.collator import Collator
 from isalhg_ml.modeling.optimizer import Optimizer
 from isalhg_ml.modeling.options import TrainOptions
+from isalhg_ml.modeling.token_columns import IGNORED
 
 _WARMUP_STEPS = 20
 _DECAY_SHARE = 0.7

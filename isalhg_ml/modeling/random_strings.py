@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
-import torch
 
 from isalhg_ml.checks import checked_seed, one_of
 from isalhg_ml.errors import InputError
@@ -16,19 +14,20 @@ from isalhg_ml.language import codec
 from isalhg_ml.language.codec import SCHEMES, Scheme
 from isalhg_ml.language.instructions import randomise_ids, randomise_texts
 from isalhg_ml.modeling.checks import own_tokenizer
+from isalhg_ml.modeling.fresh_seeds import FreshSeeds
+from isalhg_ml.modeling.token_columns import IGNORED, TokenColumns, token_columns
 from isalhg_ml.tokenizer import Tokenizer
 from isalhg_ml.tokenizer.bad_input import explained, id_array
 from isalhg_ml.tokenizer.pieces import SPECIALS
-
-_MAX_WORKERS = 1024
 
 
 class RandomStrings:
     """A transform for `dataset.with_transform` that gives each row a fresh string.
 
-    It rewrites whichever of `input_ids`, `text` and `is_canonical` the rows have, so it works after
-    `transformers.Trainer` has dropped all columns but `input_ids`. Strings differ across epochs and
-    DataLoader workers. Control tokens stay: before the string if they were, and else after it.
+    It rewrites whichever of `input_ids`, `text`, `is_canonical`, `attention_mask` and `labels` the
+    rows have, so it works after `transformers.Trainer` has dropped the other columns. Strings
+    differ across epochs, DataLoader workers, ranks and the processes of `map`, and after `Trainer`
+    resumes. Control tokens stay: before the string if they were, and else after it.
 
     Args:
         tokenizer: The dataset's.
@@ -48,14 +47,8 @@ class RandomStrings:
         self, tokenizer: Tokenizer, *, seed: int = 0, scheme: Scheme | None = None
     ) -> None:
         self._tokenizer = own_tokenizer(tokenizer)
-        self._seed = checked_seed(seed)
+        self._seeds = FreshSeeds(checked_seed(seed))
         self._scheme = one_of("scheme", scheme or tokenizer.scheme, SCHEMES)
-        # Unless workers persist, each epoch's get a fresh copy of this object. Shared memory
-        # outlives them, and tells each how many have had its id before.
-        self._starts = _shared(torch.zeros(_MAX_WORKERS, dtype=torch.long))
-        self._process = os.getpid()
-        self._stream: tuple[int, ...] = ()
-        self._calls = 0
 
     def __call__(self, batch: Mapping[str, Any]) -> dict[str, Any]:
         """Replace the strings of many rows.
@@ -67,7 +60,8 @@ class RandomStrings:
             The same columns, with fresh strings of the same hypergraphs.
 
         Raises:
-            InputError: `batch` is one row, or holds a string or an id that does not decode.
+            InputError: `batch` is one row, or holds a string or an id that does not decode; or a
+                row's `labels` mask a part of its string, which a fresh string does not have.
         """
         tokenizer = self._tokenizer
         name = next((name for name in ("input_ids", "text") if name in batch), None)
@@ -77,8 +71,11 @@ class RandomStrings:
         if isinstance(old, str) or (name == "input_ids" and any(map(np.isscalar, old[:1]))):
             raise InputError("RandomStrings takes many rows at once; map it with batched=True")
         rows, stored = list(old), list(batch.get("text", ()))
+        columns = _columns_of_rows(batch) if name == "input_ids" else []
+        if columns:
+            rows = [ids[mask > 0] for ids, mask, _ in columns]
         places = tokenizer._controls.places_among(stored) if tokenizer.control_tokens else []
-        seeds = codec.batch_seeds(self._draw(), 0, len(rows))
+        seeds = codec.batch_seeds(self._seeds.draw(), 0, len(rows))
         assert seeds is not None
         fresh: dict[str, Any] = {"is_canonical": [False] * len(rows)}
         try:
@@ -96,7 +93,39 @@ class RandomStrings:
         for place in places:
             texts[place] = self._with_control_words(stored[place], texts[place])
         fresh["text"] = texts
+        if columns:
+            fresh |= self._masks_and_labels(columns, fresh["input_ids"], batch.get("labels"))
         return {name: fresh.get(name, values) for name, values in batch.items()}
+
+    def _masks_and_labels(
+        self, old: list[TokenColumns], rows: list[list[int]], stored_labels: Any
+    ) -> dict[str, Any]:
+        labels = [
+            stored_labels[number] if own.labels is None else self._labels_for(ids, own, number)
+            for number, (own, ids) in enumerate(zip(old, rows, strict=True))
+            if stored_labels is not None
+        ]
+        return {"attention_mask": [[1] * len(ids) for ids in rows], "labels": labels}
+
+    def _labels_for(self, ids: list[int], old: TokenColumns, number: int) -> list[int]:
+        """The ids, without those before the string that the old labels ignored."""
+        assert old.labels is not None
+        kept = old.mask > 0
+        ignored = set()
+        pieces, has_begun = self._tokenizer.pieces, False
+        for token, label in zip(old.ids[kept].tolist(), old.labels[kept].tolist(), strict=True):
+            has_begun = has_begun or bool(pieces[token])
+            if label == IGNORED and not has_begun:
+                ignored.add(token)
+            elif label != token:
+                raise InputError(
+                    f"the labels of row {number} differ from its ids inside the string, so they "
+                    "fit no fresh string; mask only the start token and conditions"
+                )
+            if token == Tokenizer.eos_id:
+                break
+        given = list(takewhile(lambda token: not pieces[token], ids))
+        return [IGNORED if token in ignored else token for token in given] + ids[len(given) :]
 
     def _with_control_words(self, old: str, new: str) -> str:
         tokenizer = self._tokenizer
@@ -121,21 +150,17 @@ class RandomStrings:
                 side.append(token)
         return before, after
 
-    def _draw(self) -> int:
-        worker = torch.utils.data.get_worker_info()
-        if worker is not None and self._process != os.getpid():
-            slot = worker.id % _MAX_WORKERS
-            self._process, self._stream = os.getpid(), (worker.id, int(self._starts[slot]))
-            self._starts[slot] += 1
-        self._calls += 1
-        sequence = np.random.SeedSequence(self._seed, spawn_key=(*self._stream, self._calls))
-        return int(sequence.generate_state(1, np.uint64)[0])
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A deep copy, which `datasets` makes to drop columns, is not in shared memory.
-        self.__dict__.update(state, _starts=_shared(state["_starts"]))
+        # Pickles of format 1 have the seed in place of its source.
+        self.__dict__.update(state)
+        if "_seeds" not in state:
+            self._seeds = FreshSeeds(state["_seed"], state["_calls"])
 
 
-def _shared(tensor: Any) -> torch.Tensor:
-    shared: torch.Tensor = tensor.share_memory_()
-    return shared
+def _columns_of_rows(batch: Mapping[str, Any]) -> list[TokenColumns]:
+    """Empty unless the rows have a mask or labels."""
+    names = [name for name in ("input_ids", "attention_mask", "labels") if name in batch]
+    if len(names) == 1:
+        return []
+    rows = zip(*(batch[name] for name in names), strict=True)
+    return [token_columns(dict(zip(names, row, strict=True)), at) for at, row in enumerate(rows)]
