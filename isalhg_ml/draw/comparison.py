@@ -114,7 +114,7 @@ def _draw_roles(figure: SubFigure, sets: dict[str, list[Hypergraph]]) -> None:
     for role in commonest[:1]:
         ax = figure.add_subplot(grid[3])
         _draw_distributions(ax, "role_degrees", _values_in_role(sets, shares, role))
-        _finish(ax, f"share of a node's degree {_as_role(role)}")
+        _finish(ax, f"share of degree {_as_role(role)}")
 
 
 def _as_role(role: Label) -> str:
@@ -197,11 +197,13 @@ def _draw_distributions(ax: Axes, score: ScoreName, sets: dict[str, list[Values]
         if score not in ("clustering", "pairs", "role_degrees"):
             pooled, bins = _in_whole_number_bins(ax, pooled)
         shares = {name: np.histogram(own, bins)[0] / len(own) for name, own in pooled.items()}
-    outline = {"lw": 1.6 if len(bins) <= _MAX_BARS else 0.6, "zorder": 2}
+    line = 1.6 if len(bins) <= _MAX_BARS else 0.6
     for name, heights in shares.items():
         # Two fills would blend into a third colour just where the sets agree.
-        style = {"fill": True, "alpha": 0.4} if name == "reference" else outline
-        ax.stairs(heights, bins, color=_COLOURS[name], label=name, **style)
+        if name == "reference":
+            ax.stairs(heights, bins, color=_COLOURS[name], label=name, fill=True, alpha=0.4)
+        else:
+            ax.stairs(heights, bins, color=_COLOURS[name], label=name, lw=line, zorder=2)
 
 
 def _in_whole_number_bins(ax: Axes, sets: dict[str, Values]) -> tuple[dict[str, Values], Values]:
