@@ -13,14 +13,17 @@ SANITIZED := $(abspath build/sanitized)
 COMPILED_TESTS := tests/core/test_*.py tests/test_tokenizer.py tests/formats/test_columns.py \
   tests/modeling/test_tracker.py tests/modeling/test_steps.py
 
-.PHONY: demo test lint unit sanitize format fuzz fuzz-readers release-check
+.PHONY: demo docs test lint unit sanitize format fuzz fuzz-readers release-check
 
 demo: $(VENV)/.package
-	$(BIN)/isalhg-ml build er:n=16,c=1.5,count=1000 --out out/demo --augment 4 --overwrite
 	$(BIN)/python examples/demo.py out/demo
 
+# The site, in build/site. A broken link, anchor or reference fails it.
+docs: $(VENV)/.dev
+	$(BIN)/zensical build --strict --clean
+
 test: $(VENV)/.dev
-	$(MAKE) -j2 lint sanitize
+	$(MAKE) -j2 lint sanitize docs
 	$(MAKE) unit
 
 lint: $(VENV)/.dev
