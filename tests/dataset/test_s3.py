@@ -31,9 +31,11 @@ def s3():
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith(("AWS_", "FSSPEC_S3"))]:
             patch.delenv(name)
-        patch.setitem(fsspec.config.conf, "s3", {})
+        endpoint = "http://{}:{}".format(*server.get_host_and_port())
+        patch.setitem(fsspec.config.conf, "s3", {"endpoint_url": endpoint})
         settings = {
-            "AWS_ENDPOINT_URL": "http://{}:{}".format(*server.get_host_and_port()),
+            "AWS_ENDPOINT_URL": endpoint,
+            "FSSPEC_S3_ENDPOINT_URL": endpoint,  # An older botocore ignores the one above.
             "AWS_ACCESS_KEY_ID": "dummy",
             "AWS_SECRET_ACCESS_KEY": "dummy",
             "AWS_EC2_METADATA_DISABLED": "true",
@@ -70,13 +72,13 @@ def store(request, tmp_path):
 
 
 def stored(url):
-    filesystem, root = fsspec.url_to_fs(url, use_listings_cache=False)
+    filesystem, root = fsspec.core.url_to_fs(url, use_listings_cache=False)
     paths = filesystem.find(root)
     return {path.removeprefix(f"{root}/"): filesystem.cat_file(path) for path in paths}
 
 
 def put(url, files):
-    filesystem, root = fsspec.url_to_fs(url, use_listings_cache=False)
+    filesystem, root = fsspec.core.url_to_fs(url, use_listings_cache=False)
     for name, content in files.items():
         filesystem.makedirs(f"{root}/{name}".rpartition("/")[0], exist_ok=True)
         filesystem.pipe_file(f"{root}/{name}", content)
