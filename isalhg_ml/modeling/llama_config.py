@@ -51,6 +51,10 @@ class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
 
         Returns:
             Without state, those of a stock Llama, so that the folder opens without this package.
+
+        Example:
+            >>> StateLlamaConfig(state_pointers=0).to_dict()["model_type"]
+            'llama'
         """
         settings: dict[str, Any] = super().to_dict()
         if not self.state_pointers:
@@ -69,6 +73,11 @@ class StateLlamaConfig(LlamaConfig):  # type: ignore[no-untyped-call]
 
         Returns:
             The settings, and the keywords that were not used.
+
+        Example:
+            >>> LlamaConfig().save_pretrained("stock")
+            >>> StateLlamaConfig.get_config_dict("stock")[0]["model_type"]
+            'isalhg_state_llama'
         """
         settings, unused = super().get_config_dict(*args, **kwargs)
         if settings.get("model_type") == LlamaConfig.model_type:

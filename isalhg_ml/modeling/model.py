@@ -151,14 +151,11 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         state: State = {}
         if self.tracker is not None:
             rows = self._whole_rows(input_ids, embedded, all_ids, cache, attention_mask)
-            ids = id_matrix(rows)
-            starts = later_starts(ids, None if position_ids is None else id_matrix(position_ids))
-            arrays = packed_states(self.tracker, ids, starts, embedded.shape[1])
-            state = {name: torch.from_numpy(a).to(embedded.device) for name, a in arrays.items()}
+            state, is_packed = _state_of(self.tracker, rows, position_ids, embedded)
             embedded = embedded + self.state_embedding(state)
             kwargs[_HAS_STATE] = True
             # transformers keeps packed strings from attending to each other only without a cache.
-            if cache is None and kwargs.get("use_cache") is None and starts.any():
+            if cache is None and kwargs.get("use_cache") is None and is_packed:
                 kwargs["use_cache"] = False
         outputs = dict(
             self.model(
@@ -192,6 +189,11 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
 
         Returns:
             What Llama's method returns: by default the rows of ids, with their prompts.
+
+        Example:
+            >>> model = StateLlama.for_tokenizer(Tokenizer(), width=16)
+            >>> model.generate(torch.tensor([[1, 16]]), max_length=3).shape
+            torch.Size([1, 3])
         """
         prompts = kwargs.get("input_ids", inputs)
         if isinstance(prompts, torch.Tensor):
@@ -239,6 +241,11 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
 
         Raises:
             InputError: An id that stands for an instruction would go.
+
+        Example:
+            >>> model = StateLlama.for_tokenizer(Tokenizer(), width=16)
+            >>> model.resize_token_embeddings(82).num_embeddings
+            82
         """
         if self.tracker is not None and new_num_tokens is not None:
             step = pad_to_multiple_of or 1
@@ -257,6 +264,7 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
         if isinstance(module, LandingHead) and self.tracker is not None:
             module.landings = landings_of(self.tracker).to(module.landings)
 
+    @torch.compiler.disable  # type: ignore[untyped-decorator]
     def _whole_rows(
         self,
         input_ids: torch.Tensor | None,
@@ -278,6 +286,18 @@ class StateLlama(LlamaForCausalLM):  # type: ignore[no-untyped-call]
             return rows.masked_fill(attention_mask.to(rows.device) == 0, Tokenizer.pad_id)
         # The cache will keep them, and the caller may write to its own tensor again.
         return rows.clone()
+
+
+@torch.compiler.disable  # type: ignore[untyped-decorator]
+def _state_of(
+    tracker: Tracker, rows: torch.Tensor, positions: torch.Tensor | None, embedded: torch.Tensor
+) -> tuple[State, bool]:
+    """The state at each of `embedded`, and whether any row holds several strings."""
+    ids = id_matrix(rows)
+    starts = later_starts(ids, None if positions is None else id_matrix(positions))
+    arrays = packed_states(tracker, ids, starts, embedded.shape[1])
+    state = {name: torch.from_numpy(array).to(embedded.device) for name, array in arrays.items()}
+    return state, bool(starts.any())
 
 
 def _count_instruction_ids(config: StateLlamaConfig, vocab_size: int) -> int:

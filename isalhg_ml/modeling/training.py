@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import torch
 from tqdm import tqdm
 
-from isalhg_ml.checks import one_of
+from isalhg_ml.checks import checked_folder, one_of
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.modeling import overfitting, storage
 from isalhg_ml.modeling.batches import Batches, batches_of
@@ -88,11 +88,7 @@ def train(
         >>> train("trees", "model", steps=2, width=16)[-1]["step"]
         2
     """
-    if not isinstance(dataset, str | os.PathLike):
-        raise InputError(
-            f"train takes the folder of a dataset, not a {type(dataset).__name__}, because it "
-            "needs the tokenizer there; give the folder that build_dataset wrote"
-        )
+    dataset = checked_folder(dataset)
     if "://" in os.fspath(out):
         raise InputError(f"train writes to a local folder, not to {out}")
     folder = Path(out)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isalhg_ml.checks import missing_folder_hint
+from isalhg_ml.checks import check_whole_path, missing_folder_hint
 from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.tokenizer.controls import why_no_control
 from isalhg_ml.tokenizer.pieces import BOS_ID, EOS_ID, PAD_ID, SPECIALS, UNK_ID
@@ -210,11 +210,14 @@ def _read(folder: str, name: str) -> bytes:
         from fsspec.core import url_to_fs
 
         filesystem, root = url_to_fs(folder)
+        check_whole_path(folder, root)
         return bytes(filesystem.cat_file(f"{root.rstrip('/')}/{name}"))
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} has no {name}; give the folder of a dataset, a model or a saved tokenizer"
             + missing_folder_hint(folder)
         ) from None
+    except InputError:
+        raise
     except Exception as error:  # Each store has its own, as for missing credentials.
         raise InputError(f"cannot open {folder}: {error}") from error

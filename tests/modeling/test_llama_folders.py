@@ -138,5 +138,5 @@ def test_a_hub_id_or_a_loaded_dataset_is_named_as_the_cause(call, tmp_path, monk
     monkeypatch.chdir(tmp_path)
     with pytest.raises(ih.InputError, match="snapshot_download"):
         call("someone/hypergraphs")
-    with pytest.raises(ih.InputError, match=r"folder.*not a DatasetDict"):
+    with pytest.raises(ih.InputError, match=r"folder.*not (a )?DatasetDict"):
         call(datasets.DatasetDict(train=datasets.Dataset.from_dict({"text": TEXTS})))

@@ -139,6 +139,11 @@ def test_guidance(model):
     assert_close(torch.stack(rows.scores, 1)[..., 3:], (2 * own - unguided)[..., 3:])
 
 
+def test_a_compiled_model(model):
+    ids = ids_of(TEXTS[0])
+    assert_close(torch.compile(model, backend="eager")(ids).logits, model(ids).logits)
+
+
 def test_logits_to_keep(model):
     ids = torch.cat([ids_of(text)[:, :4] for text in TEXTS[:2]])
     whole, mask = model(ids).logits, torch.tensor([[1, 0, 1, 1], [0, 1, 0, 0]]).bool()
