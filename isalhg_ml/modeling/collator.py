@@ -7,15 +7,12 @@ from typing import Any
 
 import numpy as np
 import torch
-from torch.nn.utils.rnn import pad_sequence
 
 from isalhg_ml.checks import whole_number
 from isalhg_ml.errors import InputError
-from isalhg_ml.modeling.token_columns import IGNORED, token_columns
+from isalhg_ml.modeling.token_columns import IGNORED, TokenColumns, token_columns
 from isalhg_ml.modeling.tracker import Tracker
 from isalhg_ml.tokenizer import Tokenizer
-
-_PADDING = Tokenizer.pad_id, 0, IGNORED
 
 
 class Collator:
@@ -55,15 +52,19 @@ class Collator:
         """
         if not len(rows):
             raise InputError("a batch needs at least one row")
-        parts = [_parts_of(row, number) for number, row in enumerate(rows)]
-        ids, mask, labels = (
-            pad_sequence([part[: self.max_length] for part in column], True, padding)
-            for column, padding in zip(zip(*parts, strict=True), _PADDING, strict=True)
-        )
+        given = [_columns_of(row, number) for number, row in enumerate(rows)]
+        shape = len(given), max(len(own.ids[: self.max_length]) for own in given)
+        ids, mask, labels = np.zeros((3, *shape), dtype=np.int64)
+        for number, own in enumerate(given):
+            first = own.mask.argmax() if len(own.mask) else 0
+            kept = slice(first, first + shape[1])
+            place = number, slice(len(own.ids[kept]))
+            ids[place], mask[place] = own.ids[kept], own.mask[kept]
+            labels[place] = (own.ids if own.labels is None else own.labels)[kept]
         batch = {
-            "input_ids": ids.masked_fill(mask == 0, Tokenizer.pad_id),
-            "attention_mask": mask,
-            "labels": labels.masked_fill(mask == 0, IGNORED),
+            "input_ids": torch.from_numpy(np.where(mask, ids, Tokenizer.pad_id)),
+            "attention_mask": torch.from_numpy(mask.copy()),
+            "labels": torch.from_numpy(np.where(mask, labels, IGNORED)),
         }
         if self.tracker is not None:
             states = self.tracker.states(batch["input_ids"])
@@ -71,16 +72,11 @@ class Collator:
         return batch
 
 
-def _parts_of(row: Any, number: int) -> list[torch.Tensor]:
-    """The row's ids, mask and labels."""
+def _columns_of(row: Any, number: int) -> TokenColumns:
     if not isinstance(row, Mapping):
         row = {"input_ids": row}
     if "input_ids" not in row:
         raise InputError(f"a row has no input_ids, only {', '.join(map(str, row))}")
     if isinstance(row["input_ids"], str):
         raise InputError("a row is text; pass its ids, from Tokenizer.encode")
-    ids, mask, labels = token_columns(row, number)
-    columns = [ids, mask, ids if labels is None else labels]
-    if len(mask) and not mask[0]:
-        columns = [np.roll(column, -int(mask.argmax())) for column in columns]
-    return list(map(torch.from_numpy, columns))
+    return token_columns(row, number)

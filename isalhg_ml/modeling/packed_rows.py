@@ -18,7 +18,6 @@ def later_starts(ids: NDArray[np.int64], positions: NDArray[np.int64] | None) ->
 
     `positions` may cover only the end of the rows.
     """
-    is_content = (ids != Tokenizer.pad_id) & (ids != Tokenizer.eos_id)
     restarts = np.zeros(ids.shape, dtype=np.bool_)
     restarts[:, 1:] = ids[:, :-1] == Tokenizer.eos_id
     if positions is not None and positions.shape[-1] > 1:
@@ -26,6 +25,7 @@ def later_starts(ids: NDArray[np.int64], positions: NDArray[np.int64] | None) ->
     if not restarts.any():
         return restarts
     # Padding may lie between two strings, and belongs to the first.
+    is_content = (ids != Tokenizer.pad_id) & (ids != Tokenizer.eos_id)
     seen = restarts.cumsum(1)
     seen_by_content = np.maximum.accumulate(np.where(is_content, seen, 0), 1)
     has_begun = np.logical_or.accumulate(ids != Tokenizer.pad_id, 1)

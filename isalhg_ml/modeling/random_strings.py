@@ -73,7 +73,7 @@ class RandomStrings:
         rows, stored = list(old), list(batch.get("text", ()))
         columns = _columns_of_rows(batch) if name == "input_ids" else []
         if columns:
-            rows = [ids[mask > 0] for ids, mask, _ in columns]
+            rows = [ids[mask] for ids, mask, _ in columns]
         places = tokenizer._controls.places_among(stored) if tokenizer.control_tokens else []
         seeds = codec.batch_seeds(self._seeds.draw(), 0, len(rows))
         assert seeds is not None
@@ -110,10 +110,9 @@ class RandomStrings:
     def _labels_for(self, ids: list[int], old: TokenColumns, number: int) -> list[int]:
         """The ids, without those before the string that the old labels ignored."""
         assert old.labels is not None
-        kept = old.mask > 0
         ignored = set()
         pieces, has_begun = self._tokenizer.pieces, False
-        for token, label in zip(old.ids[kept].tolist(), old.labels[kept].tolist(), strict=True):
+        for token, label in np.stack([old.ids, old.labels], 1)[old.mask].tolist():
             has_begun = has_begun or bool(pieces[token])
             if label == IGNORED and not has_begun:
                 ignored.add(token)

@@ -16,7 +16,7 @@ IGNORED = -100
 
 class TokenColumns(NamedTuple):
     ids: NDArray[np.int64]
-    mask: NDArray[np.int64]
+    mask: NDArray[np.bool_]
     labels: NDArray[np.int64] | None
     """None if the row has none, or has one label for the whole hypergraph."""
 
@@ -27,15 +27,15 @@ def token_columns(row: Mapping[str, Any], number: int) -> TokenColumns:
     own = {
         name: _integers(row, name, number)
         for name in ("attention_mask", "labels")
-        if np.ndim(row.get(name, 0))
+        if name in row and np.ndim(row[name])
     }
     for name, values in own.items():
         if len(values) != len(ids):
             raise InputError(
                 f"row {number} has {len(ids)} input_ids but {len(values)} values of {name}"
             )
-    mask = own["attention_mask"] != 0 if "attention_mask" in own else ~_is_padding(ids)
-    return TokenColumns(ids, (mask & (ids != IGNORED)).astype(np.int64), own.get("labels"))
+    mask = own["attention_mask"] != 0 if "attention_mask" in own else _is_no_padding(ids)
+    return TokenColumns(ids, mask & (ids != IGNORED), own.get("labels"))
 
 
 def _integers(row: Mapping[str, Any], name: str, number: int) -> NDArray[np.int64]:
@@ -49,11 +49,12 @@ def _integers(row: Mapping[str, Any], name: str, number: int) -> NDArray[np.int6
     raise InputError(f"the {name} of row {number} is not a list of integers")
 
 
-def _is_padding(ids: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """Padding ids before the start token and after the end token. Other tokenizers use 0 too."""
-    padding = np.zeros(len(ids), dtype=np.bool_)
-    others = np.flatnonzero(ids != Tokenizer.pad_id)
-    if others.size:
-        padding[: others[0]] = ids[others[0]] == Tokenizer.bos_id
-        padding[others[-1] + 1 :] = ids[others[-1]] == Tokenizer.eos_id
-    return padding
+def _is_no_padding(ids: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Other tokenizers use the id 0 too, so it pads only before a start or after an end token."""
+    mask = np.ones(len(ids), dtype=np.bool_)
+    if len(ids) and Tokenizer.pad_id in (ids[0], ids[-1]):
+        others = np.flatnonzero(ids != Tokenizer.pad_id)
+        if others.size:
+            mask[: others[0]] = ids[others[0]] != Tokenizer.bos_id
+            mask[others[-1] + 1 :] = ids[others[-1]] != Tokenizer.eos_id
+    return mask
