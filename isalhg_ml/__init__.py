@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from isalhg_ml.sources import generate, sample_network
     from isalhg_ml.tokenizer import Tokenizer
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "BudgetError",

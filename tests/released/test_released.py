@@ -53,3 +53,20 @@ def test_pickles_of_the_first_release_open():
         "V1,2"
     ]
     assert (stored["options"].max_nodes, stored["options"].read.node_label) == (9, "kind")
+
+
+def test_a_transform_of_the_first_release_goes_on_with_the_strings_that_it_gave():
+    pytest.importorskip("torch")
+    transform = pickle.loads((HERE / "1.0.0-random-strings.pickle").read_bytes())
+    rows = transform({"text": ["V1,2 V1,2 P2 P2 C2 N1 C2 V1,1 N1 V1,2 N3 N3 C3"]})
+    assert rows["text"] == ["V1,1 N1 V1,1 V1,2 N2 P1 V2,1 C2 P1 P1 V1,2 P3 C3"]
+
+
+def test_pickles_of_format_2_open():
+    from isalhg_ml.modeling import Rules
+
+    assert pickle.loads((HERE / "1.1.0.pickle").read_bytes()) == {
+        "hypergraph": ih.Hypergraph.directed([([0, 1], [1]), ([1], [2])]),
+        "tokenizer": ih.Tokenizer(3, scheme="grow", roles=["head"], control_tokens=["<rings=2>"]),
+        "rules": Rules(planar=True, arities=[2]),
+    }
