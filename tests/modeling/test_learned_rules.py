@@ -66,6 +66,15 @@ def test_duplicate_edges_count_once_and_only_positive_integers_weigh():
     assert learn(3, 0) == learn(3, "2") == learn(3, None) == (2, 2, False)
 
 
+@pytest.mark.filterwarnings("error::isalhg_ml.IsalHGWarning")
+def test_a_dative_bond_does_not_end_the_valence_rule_silently():
+    assert Rules.learn(ih.read(["CC=O", "N#N"])).weighted
+    with pytest.warns(ih.IsalHGWarning, match="dative bonds.*not its valence"):
+        assert not Rules.learn(ih.read(["CC=O", "N->[Fe]"])).weighted
+    grammar = ih.Hypergraph([[0, 1], [1, 2]], edge_labels=["dative", "genitive"])
+    assert not Rules.learn([grammar]).weighted
+
+
 def test_edges_that_differ_only_in_roles_each_count():
     def learn(*pairs):
         rules = Rules.learn([ih.Hypergraph.ordered(pairs)])

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
-from isalhg_ml.errors import InputError
+from isalhg_ml.errors import InputError, IsalHGWarning
 from isalhg_ml.graph.components import component_of_nodes, distinct_edges
 from isalhg_ml.graph.hypergraph import Hypergraph
 from isalhg_ml.graph.labels import Label
+from isalhg_ml.graph.molecules import BOND_LABELS
 from isalhg_ml.modeling.rules.patterns import Pattern, pattern_of
 from isalhg_ml.modeling.rules.planarity import MOST_CYCLES_SURELY_PLANAR, is_planar
 
@@ -65,6 +67,7 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
     if not sizes or min(sizes) == 0:
         raise InputError("rules are learned from one hypergraph or more, each with a node")
     has_weights = has_weights and bool(edge_labels)
+    _warn_if_valence_is_lost(edge_labels)
     max_degree = dict(sorted(weighted if has_weights else plain, key=lambda pair: pair[1]))
     if patterns:
         patterns.update(((),) * k for k in arities_without_roles)
@@ -81,6 +84,17 @@ def common_rules(hypergraphs: Iterable[Hypergraph]) -> dict[str, Any]:
         "planar": planar,
         "role_patterns": patterns or None,
     }
+
+
+def _warn_if_valence_is_lost(edge_labels: set[Label]) -> None:
+    if BOND_LABELS["DATIVE"] in edge_labels and edge_labels.issubset(BOND_LABELS.values()):
+        warnings.warn(
+            "some molecules have dative bonds, which have no order, so the learned rules limit "
+            "each atom's number of neighbours and not its valence. For rules that keep valence, "
+            "leave those molecules out",
+            IsalHGWarning,
+            stacklevel=4,
+        )
 
 
 def _degrees(num_nodes: int, edges: Edges, weights: Sequence[Any]) -> tuple[list[int], list[int]]:
